@@ -1,0 +1,67 @@
+"""Scenarios and plans that many tests start from."""
+
+from functools import cache
+from pathlib import Path
+
+from uavmec_gui.files.project_file import load_project
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.planning.interface import Options
+from uavmec_gui.planning.run import run_planner
+
+SCENARIOS = Path(__file__).parent / "scenarios"
+
+ROTOR = {
+    "profile_power_w": 180,
+    "induced_power_w": 520,
+    "tip_speed_mps": 110,
+    "induced_speed_mps": 5.8,
+    "parasite_kg_per_m": 0.06,
+}
+
+
+def ue(east, north, **values):
+    defaults = {"min_bits": 1e8, "cycles_per_bit": 1000, "energy_j": 36, "min_power_w": 0.1}
+    return {"name": f"UE at {east:g}/{north:g}", "position_m": [east, north], **defaults, **values}
+
+
+def make_scenario(ues=None, mission=(), uav=(), radio=(), **others):
+    """The paper's values with two UEs and ten slots, unless overridden."""
+    return Scenario.parse(
+        {
+            "mission": {
+                "duration_s": 120,
+                "slots": 10,
+                "altitude_m": 50,
+                "start_m": [0, 0],
+                "end_m": [0, 0],
+                **dict(mission),
+            },
+            "uav": {
+                "mass_kg": 10,
+                "max_speed_mps": 30,
+                "battery_j": 360e3,
+                "cpu_hz": 2e9,
+                "switched_capacitance": 1e-27,
+                **dict(uav),
+            },
+            "radio": {
+                "bandwidth_hz": 1e7,
+                "noise_dbw": -140,
+                "reference_gain_db": -50,
+                **dict(radio),
+            },
+            "ues": [ue(200, 150), ue(-100, 250)] if ues is None else ues,
+            **others,
+        }
+    )
+
+
+def benchmark_project(name):
+    return load_project(SCENARIOS / f"{name}.json")
+
+
+@cache
+def planned_project(name, effort="quick"):
+    """A benchmark scenario with a valid plan, made once for the whole test run."""
+    project = benchmark_project(name)
+    return project.changed(plan=run_planner(project.scenario, Options(effort=effort)).best.plan)

@@ -1,0 +1,4 @@
+"""Argument parsing and printing.
+
+Private: only the names in `uavmec_gui.__all__` are public.
+"""

@@ -1,0 +1,65 @@
+"""Open and save projects. In memory `basemap` is an absolute path; in a file it is relative."""
+
+import os
+from pathlib import Path
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.files.disk import read_limited, write_atomically
+from uavmec_gui.files.json_text import format_json, parse_json
+from uavmec_gui.model.audit import require_valid
+from uavmec_gui.model.fields import brief
+from uavmec_gui.model.project import FORMAT, VERSION, Project
+
+
+def load_project(path: Path) -> Project:
+    """Read a project. Its plan is as stored: audit it before trusting it."""
+    return parse_project(read_limited(path), path)
+
+
+def parse_project(data: bytes, path: Path) -> Project:
+    """The project in `data`, which was read from `path`."""
+    try:
+        content = parse_json(data)
+        _check_header(content)
+        project = Project.parse(content)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if project.basemap:
+        return project.changed(basemap=os.path.normpath(path.absolute().parent / project.basemap))
+    return project
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Write a project atomically. Raises NoPlanError rather than store a plan that is not valid."""
+    write_atomically(path, project_bytes(project, path))
+
+
+def project_bytes(project: Project, path: Path) -> bytes:
+    """What saving the project at `path` writes."""
+    if project.plan:
+        require_valid(project.scenario, project.plan)
+    content = project.model_dump(exclude_none=True)
+    if project.basemap:
+        content["basemap"] = _relative(Path(project.basemap), path.absolute().parent)
+    content["plan"] = content.pop("plan", None)  # last, after what people edit
+    return (format_json(content) + "\n").encode()
+
+
+def _check_header(content: object) -> None:
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f'format: not a UAV-MEC Planner project, which has "format": "{FORMAT}"')
+    version = content.get("version")
+    if isinstance(version, bool) or not isinstance(version, int | float):
+        raise InputError(f"version: must be {VERSION}, not {brief(version)}")
+    if version > VERSION:
+        raise InputError(
+            f"version: the file is version {version}, newer than the version {VERSION} "
+            "that this program reads; upgrade UAV-MEC Planner"
+        )
+
+
+def _relative(target: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(target, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return target.as_posix()

@@ -1,0 +1,49 @@
+"""What a user should know about a valid plan before relying on it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from uavmec_gui.model.audit import Audit, exceeds
+from uavmec_gui.model.physics import UeColumns
+from uavmec_gui.model.plan import Plan
+from uavmec_gui.model.replay import replayed_bits
+from uavmec_gui.model.scenario import Scenario
+
+FREE_HOVER = (
+    "This project has no rotor model, so its hovering is free. "
+    "A real aircraft needs far more battery than this plan shows."
+)
+
+
+@dataclass(frozen=True)
+class Caution:
+    kind: Literal["free-hover", "coarse-slots", "all-data-in"]
+    message: str
+
+
+def cautions(scenario: Scenario, plan: Plan, report: Audit) -> list[Caution]:
+    found = [] if scenario.uav.rotor else [Caution("free-hover", FREE_HOVER)]
+    if short := met_only_on_paper(scenario, plan):
+        names = ", ".join(scenario.ues[ue].name for ue in short[:5])
+        more = f" and {len(short) - 5} more" if len(short) > 5 else ""
+        message = (
+            f"The demand of {names}{more} is met only on paper: replayed in fine time steps, "
+            "the link carries less. More slots narrow the difference."
+        )
+        found.append(Caution("coarse-slots", message))
+    if all_data_is_in(scenario, report):
+        message = "All the data is in, so a shorter mission may do."
+        found.append(Caution("all-data-in", message))
+    return found
+
+
+def met_only_on_paper(scenario: Scenario, plan: Plan) -> list[int]:
+    short = exceeds(UeColumns.of(scenario).min_bits, replayed_bits(scenario, plan))
+    return [int(ue) for ue in np.flatnonzero(short)]
+
+
+def all_data_is_in(scenario: Scenario, report: Audit) -> bool:
+    held = UeColumns.of(scenario).max_bits
+    return bool(held.any()) and not exceeds(held, report.ue_bits).any()

@@ -1,0 +1,126 @@
+"""The base of every frozen, validated type, and the one description of each parameter."""
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.model.limits import MAX_COORDINATE_M, MAX_NAME_LENGTH
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Number = Annotated[float, Field(strict=True)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Name = Annotated[str, Field(strict=True, max_length=MAX_NAME_LENGTH)]
+Coordinate = Annotated[Number, Field(ge=-MAX_COORDINATE_M, le=MAX_COORDINATE_M)]
+Point = tuple[Coordinate, Coordinate]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """How a key is shown. A stored value is `(shown - offset) * scale`."""
+
+    label: str
+    help: str
+    unit: str = ""
+    symbol: str = ""  # the paper's
+    scale: float = 1.0
+    offset: float = 0.0
+    low: float | None = None  # in stored units, like `high`; both are allowed values
+    high: float | None = None
+
+    def shown(self, stored: float) -> float:
+        return stored / self.scale + self.offset
+
+    def stored(self, shown: float) -> float:
+        return (shown - self.offset) * self.scale
+
+
+def described(label: str, help: str, *, default: Any = ..., **details: Any) -> Any:
+    """A field that is validated by, and carries, its `Parameter`."""
+    parameter = Parameter(label, help, **details)
+    field = Field(default, title=label, description=help, ge=parameter.low, le=parameter.high)
+    field.metadata.append(parameter)
+    return field
+
+
+class Frozen(BaseModel):
+    """Immutable and hashable. Build with `parse` or `changed` to get errors meant for users."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: object) -> object:
+        # Stops at the first, so that a file with a million of them is refused at once.
+        if isinstance(data, Mapping):
+            known = cls.model_fields
+            for key in data:
+                if key not in known:
+                    close = difflib.get_close_matches(str(key)[:80], known, n=1)
+                    hint = f" (did you mean {close[0]!r}?)" if close else ""
+                    raise ValueError(f"unknown key {brief(key)}{hint}")
+        return data
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise InputError(_first_problem(error)) from None
+
+    def changed(self, **values: object) -> Self:
+        """A validated copy with some keys replaced."""
+        return self.parse({**self.__dict__, **values})
+
+
+def brief(value: object) -> str:
+    """A user's value, short enough to quote in a message."""
+    if isinstance(value, list | tuple | dict):
+        return "an object" if isinstance(value, dict) else f"a list of {len(value):,}"
+    text = "null" if value is None else repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+_PROBLEMS = {
+    "float_type": "must be a number",
+    "finite_number": "must be a finite number",
+    "int_type": "must be a whole number",
+    "string_type": "must be text",
+    "string_unicode": "must be valid Unicode text",
+    "string_too_long": "must be at most {max_length} characters long",
+    "tuple_type": "must be a list",
+    "model_type": "must be an object",
+    "greater_than_equal": "must be at least {ge:,.10g}",
+    "less_than_equal": "must be at most {le:,.10g}",
+    "too_long": "must have at most {max_length:,} items",
+    "too_short": "must have at least {min_length:,} items",
+    "literal_error": "must be {expected}",
+}
+
+
+def _first_problem(error: ValidationError) -> str:
+    first = error.errors(include_url=False)[0]
+    key = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"]).lstrip(".")
+    kind, context = first["type"], first.get("ctx", {})
+    if kind == "value_error":
+        problem = str(context["error"])
+    elif kind == "missing":
+        problem = "is missing"
+    else:
+        expected = _PROBLEMS[kind].format(**context) if kind in _PROBLEMS else first["msg"]
+        problem = f"{expected}, not {brief(first['input'])}"
+    return f"{key}: {problem}" if key else problem

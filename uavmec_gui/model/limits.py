@@ -1,0 +1,11 @@
+"""The largest input that is accepted, and how closely a plan must hold its rules."""
+
+MAX_UES = 1_000
+MAX_SLOTS = 20_000
+MAX_VERTICES = 10_000
+MAX_FILE_BYTES = 50_000_000
+MAX_NAME_LENGTH = 500
+MAX_COORDINATE_M = 2.1e7  # just past the antipode of the origin
+
+RELATIVE_TOLERANCE = 1e-6
+POSITION_TOLERANCE_M = 1e-3

@@ -1,0 +1,67 @@
+"""A plan as it is stored. Only the audit says whether it is valid."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from uavmec_gui.model.arrays import Floats, Ints
+from uavmec_gui.model.fields import Frozen, Name, Number, Whole, described
+from uavmec_gui.model.limits import MAX_SLOTS
+
+IDLE = -1  # stands for null in arrays of served UEs
+
+# Wide enough that a wrong plan reaches the audit, narrow enough that its sums cannot overflow.
+_Amount = Annotated[Number, Field(ge=-1e30, le=1e30)]
+_Index = Annotated[Whole, Field(ge=-(10**9), le=10**9)]
+_PerSlot = Field(max_length=MAX_SLOTS)
+Waypoints = Annotated[tuple[tuple[_Amount, _Amount], ...], Field(max_length=MAX_SLOTS + 1)]
+
+
+class Plan(Frozen):
+    """Slot n flies from waypoint n - 1 to waypoint n, and its rate is taken at waypoint n."""
+
+    method: Name = described("Method", "The planner that made it.")
+    waypoints_m: Waypoints = described("Waypoints", "N + 1 positions, from start_m to end_m.")
+    served: Annotated[tuple[_Index | None, ...], _PerSlot] = described(
+        "Served", "N indices into ues, from 0; null for an idle slot."
+    )
+    power_w: Annotated[tuple[_Amount, ...], _PerSlot] = described(
+        "Power", "N powers of the served UE. Every other UE spends its min_power_w."
+    )
+    bits: Annotated[tuple[_Amount, ...], _PerSlot] = described(
+        "Bits", "N amounts offloaded, each at most what the link carries in the slot."
+    )
+    total_bits: _Amount = described("Total", "The sum of bits.")
+    upper_bound_bits: Number | None = described(
+        "Upper bound", "No plan for this scenario offloads more.", default=None
+    )
+    seconds: Number | None = described(
+        "Planning time", "Time spent planning, without imports.", default=None
+    )
+
+    @classmethod
+    def from_arrays(
+        cls, method: str, path: Floats, served: Ints, power_w: Floats, bits: Floats
+    ) -> "Plan":
+        return cls(
+            method=method,
+            waypoints_m=path.tolist(),
+            served=tuple(None if ue == IDLE else ue for ue in served.tolist()),
+            power_w=power_w.tolist(),
+            bits=bits.tolist(),
+            total_bits=float(bits.sum()),
+        )
+
+    def path(self) -> Floats:
+        return np.array(self.waypoints_m, dtype=float).reshape(-1, 2)
+
+    def served_indices(self) -> Ints:
+        return np.array([IDLE if ue is None else ue for ue in self.served], dtype=np.intp)
+
+    @property
+    def gap(self) -> float | None:
+        """No plan offloads more than this share above this one."""
+        if self.upper_bound_bits is None or self.total_bits <= 0:
+            return None
+        return max(0.0, self.upper_bound_bits / self.total_bits - 1)

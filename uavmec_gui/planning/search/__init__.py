@@ -1,0 +1,4 @@
+"""The default planner.
+
+Private: only the names in `uavmec_gui.__all__` are public.
+"""
