@@ -1,0 +1,1 @@
+"""Plans out: waypoint tables, maps, and missions for an autopilot."""
