@@ -1,0 +1,97 @@
+"""Works the window as a person would: real dialogs, real mouse and key events."""
+
+import asyncio
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QLineEdit, QMessageBox
+
+LEFT = Qt.MouseButton.LeftButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+PATIENCE_MS = 120_000
+
+
+def _bare(text):
+    return text.replace("&", "").rstrip("….")
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window, self.workbench, self.qtbot = window, window.workbench, qtbot
+
+    def wait_until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def wait_idle(self):
+        """Until no work is running or about to."""
+        calm = 0
+        while calm < 4:
+            self.wait_until(lambda: not self.workbench.busy)
+            self.qtbot.wait(1)
+            calm = 0 if self.workbench.busy else calm + 1
+
+    def finish(self, flow):
+        """Run a coroutine, or wait for a task, and return its result."""
+        task = asyncio.ensure_future(flow)
+        self.wait_until(task.done)
+        return task.result()
+
+    def action(self, text):
+        found = [a for a in self.window.findChildren(QAction) if _bare(a.text()) == _bare(text)]
+        assert found, f"no action is called {text!r}"
+        return found[0]
+
+    def trigger(self, text):
+        assert self.action(text).isEnabled(), f"{text!r} is disabled"
+        self.action(text).trigger()
+
+    def open_dialogs(self, kind=QDialog):
+        return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+
+    def dialog(self, kind=QDialog):
+        """Wait for a dialog, and return the newest."""
+        self.qtbot.waitUntil(lambda: bool(self.open_dialogs(kind)), timeout=30_000)
+        return self.open_dialogs(kind)[-1]
+
+    def press(self, text, within=None):
+        """Click the button with this text in a widget, by default the open dialog."""
+        buttons = (within or self.dialog()).findChildren(QAbstractButton)
+        found = [b for b in buttons if _bare(b.text()) == _bare(text) and b.isVisible()]
+        assert found, f"no {text!r} among {[button.text() for button in buttons]}"
+        QTest.mouseClick(found[0], LEFT)
+        self.qtbot.wait(1)
+
+    def answer(self, button="OK"):
+        """Answer the message box, and return what it said."""
+        box = self.dialog(QMessageBox)
+        said = box.text()
+        self.press(button, box)
+        return said
+
+    def pick(self, path):
+        """Type a path into the file dialog."""
+        dialog = self.dialog(QFileDialog)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
+        dialog.accept()
+        self.qtbot.wait(1)
+
+    @property
+    def canvas(self):
+        return self.workbench.view_box.scene().views()[0]
+
+    def pixel(self, point_m):
+        return self.canvas.mapFromScene(self.workbench.view_box.mapViewToScene(QPointF(*point_m)))
+
+    def click_map(self, point_m, modifier=PLAIN):
+        QTest.mouseClick(self.canvas.viewport(), LEFT, modifier, self.pixel(point_m))
+
+    def drag_on_map(self, from_m, to_m, release=True, modifier=PLAIN):
+        viewport, start, end = self.canvas.viewport(), self.pixel(from_m), self.pixel(to_m)
+        QTest.mousePress(viewport, LEFT, modifier, start)
+        for step in range(1, 5):
+            QTest.mouseMove(viewport, start + (end - start) * (step / 4))
+            self.qtbot.wait(1)
+        if release:
+            QTest.mouseRelease(viewport, LEFT, modifier, end)

@@ -1,0 +1,1 @@
+"""Parameters, the UE table, the result and the timeline."""

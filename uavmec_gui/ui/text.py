@@ -1,0 +1,30 @@
+"""Users' text stays text: Qt would read `<b>` as markup and `&` as a shortcut."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel
+
+
+def plain_label(text: str = "", role: str = "", wrap: bool = True) -> QLabel:
+    """A label that never reads markup. Roles: heading, figure, muted, good, warning, bad."""
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    label.setProperty("role", role)
+    return label
+
+
+def plain_tip(text: str) -> str:
+    """A tooltip that shows `text` as it is, wrapped."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def sentence(message: object) -> str:
+    """An error's message with a capital and a full stop, unless it starts with a file or a key."""
+    text = str(message).strip()
+    if text.split(" ", 1)[0].isalpha():
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -1,0 +1,123 @@
+"""What every part of the window is handed: the document, and the ways to act on it."""
+
+import asyncio
+import inspect
+import sys
+from collections.abc import Callable, Coroutine
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QWidget
+
+from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.model.project import Project
+from uavmec_gui.ui import dialogs, theme
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.planner import Planner
+from uavmec_gui.ui.project_files import ProjectFiles
+from uavmec_gui.ui.tasks import TaskRunner
+from uavmec_gui.ui.text import sentence
+
+# Heights of the map's layers. Add items with `ignoreBounds=True`.
+BASEMAP_Z, GRID_Z, AIRSPACE_Z, OVERLAY_Z, PATH_Z, MARKER_Z, DECORATION_Z = range(-30, 40, 10)
+
+
+class Workbench(QObject):
+    noticed = Signal(str, bool)
+
+    def __init__(self, window: QWidget, view_box: pg.ViewBox, project: Project) -> None:
+        super().__init__(window)
+        self.window = window  # the parent of dialogs
+        self.view_box = view_box  # the map's; its coordinates are the project's metres
+        self._runners: list[TaskRunner] = []
+        self._flows: set[asyncio.Task[None]] = set()
+        self.document = Document(project, self)
+        self.planner = Planner(self.document, self.task_runner(), self.run)
+        self.files = ProjectFiles(self.document, window, self.task_runner())
+        self.files.noticed.connect(self.noticed)
+        self.planner.failed.connect(self.warn)
+
+    @property
+    def busy(self) -> bool:
+        return self.planner.running or any(runner.busy for runner in self._runners)
+
+    def task_runner(self) -> TaskRunner:
+        """A new runner, which is shut down with the window. Make one for each kind of work."""
+        self._runners.append(TaskRunner(self))
+        return self._runners[-1]
+
+    def action(
+        self,
+        text: str,
+        handler: Callable[[], object],
+        *,
+        tip: str,
+        icon: str = "",
+        shortcut: QKeySequence.StandardKey | str = "",
+    ) -> QAction:
+        """An action whose handler, plain or `async`, takes nothing and may raise as in `run`."""
+        action = QAction(text, self)
+        if icon:
+            action.setIcon(theme.icon(icon))
+        if isinstance(shortcut, str):
+            action.setShortcut(QKeySequence(shortcut))
+        else:
+            action.setShortcuts(shortcut)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{tip} ({keys})" if keys else tip)
+        action.setStatusTip(tip)
+        action.triggered.connect(lambda: self.call(handler, action.iconText().rstrip("…")))
+        return action
+
+    def call(self, handler: Callable[[], object], title: str = "") -> None:
+        """Call a handler now, and run it as a flow if it is `async`."""
+        try:
+            result = handler()
+        except (InputError, NoPlanError) as error:
+            result = dialogs.tell(self.window, title, sentence(error))
+        if inspect.iscoroutine(result):
+            self.run(result, title)
+
+    def run(self, flow: Coroutine[Any, Any, object], title: str = "") -> asyncio.Task[None]:
+        """Start a flow. Its InputError or NoPlanError becomes a message box with this title."""
+
+        async def reporting() -> None:
+            try:
+                await flow
+            except (InputError, NoPlanError) as error:
+                await dialogs.tell(self.window, title, sentence(error))
+            except Exception as error:
+                sys.excepthook(type(error), error, error.__traceback__)
+
+        task = asyncio.ensure_future(reporting())
+        self._flows.add(task)
+        task.add_done_callback(self._flows.discard)
+        task.add_done_callback(lambda _: flow.close())  # it may be cancelled before it began
+        return task
+
+    def notify(self, text: str) -> None:
+        """Say something in the status bar."""
+        self.noticed.emit(text, False)
+
+    def warn(self, text: str) -> None:
+        """Say something in a bar above the map, which stays until it is closed."""
+        self.noticed.emit(text, True)
+
+    async def replace_project(self, project: Project, unsaved: bool = True) -> bool:
+        """Open a project that has no file yet, after the prompt about unsaved changes."""
+        allowed = await self.files.may_discard()
+        if allowed:
+            self.document.replace(project, unsaved=unsaved)
+        return allowed
+
+    def shutdown(self) -> None:
+        self.planner.set_live(False)
+        self.planner.cancel()
+        for flow in self._flows:
+            flow.cancel()
+        for runner in self._runners:
+            runner.cancel()  # all first, so that they wind down together
+        for runner in self._runners:
+            runner.shutdown()
