@@ -27,7 +27,7 @@ def run_planner(
 ) -> Result:
     """Plan a scenario. Raises InputError for options or keys that the method cannot honour."""
     options = options or Options()
-    _check(scenario, options)
+    check_request(scenario, options)
     planner = _planner(options.method)  # imports the solvers, so before the clock starts
     result = planner(
         scenario, options, Clock(options.time_limit_s, stop), on_iteration or (lambda _: None)
@@ -49,7 +49,7 @@ def _planner(method: str) -> Planner:
     return plan_by_paper
 
 
-def _check(scenario: Scenario, options: Options) -> None:
+def check_request(scenario: Scenario, options: Options) -> None:
     if options.method not in METHODS:
         raise InputError(f"unknown method {options.method!r}; choose from {', '.join(METHODS)}")
     if options.effort not in EFFORTS:
