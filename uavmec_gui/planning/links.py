@@ -1,0 +1,119 @@
+"""What a UE's link carries in one slot, with its power chosen well.
+
+Amounts are in *slot units*: what one slot carries at 1 bit/s/Hz. They keep every number near 1.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from uavmec_gui.model import physics
+from uavmec_gui.model.arrays import Floats, Ints
+from uavmec_gui.model.scenario import Scenario
+
+LN2 = math.log(2)
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The UEs of a scenario, in slot units."""
+
+    scenario: Scenario
+    unit_bits: float
+    position: Floats
+    demand: Floats
+    held: Floats
+    joules_per_unit: Floats
+    min_power: Floats
+    max_power: Floats  # always finite: no slot can spend more than the UE has
+    spare_power: Floats  # what the UE's energy adds to its least power, summed over slots
+    top_snr: float  # more does not raise the rate
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Links":
+        ues, mission = physics.UeColumns.of(scenario), scenario.mission
+        unit = mission.slot_s * scenario.radio.bandwidth_hz
+        spare = np.maximum(ues.energy_j - ues.min_power_w * mission.duration_s, 0) / mission.slot_s
+        return cls(
+            scenario=scenario,
+            unit_bits=unit,
+            position=ues.position_m,
+            demand=ues.min_bits / unit,
+            held=ues.max_bits / unit,
+            joules_per_unit=ues.joules_per_bit * unit,
+            min_power=ues.min_power_w,
+            max_power=np.minimum(ues.max_power_w, ues.min_power_w + spare),
+            spare_power=spare,
+            top_snr=2 ** physics.top_efficiency(scenario.radio) - 1,
+        )
+
+    @property
+    def count(self) -> int:
+        return len(self.demand)
+
+    def gain(self, ground_distance_m: Floats) -> Floats:
+        return physics.snr_per_watt(self.scenario, ground_distance_m)
+
+    def rate(self, gain: Floats, power: Floats) -> Floats:
+        return physics.efficiency_bps_hz(self.scenario.radio, gain * power)
+
+    def useful_power(self, ue: Ints, gain: Floats) -> Floats:
+        """The power past which a slot gains nothing, or may not go."""
+        return np.maximum(np.minimum(self.top_snr / gain, self.max_power[ue]), self.min_power[ue])
+
+    def power_at_level(self, ue: Ints, gain: Floats, level: Floats) -> Floats:
+        """Water-filling: the best power when a watt costs `1 / (level ln 2)` slot units."""
+        filled = np.maximum(level - 1 / gain, self.min_power[ue])
+        power: Floats = np.minimum(filled, self.useful_power(ue, gain))
+        return power
+
+    def net_rate(self, ue: Ints, gain: Floats, level: Floats) -> Floats:
+        """A slot's rate less the price of the power that it takes from the UE's other slots."""
+        power = self.power_at_level(ue, gain, level)
+        net: Floats = self.rate(gain, power) - (power - self.min_power[ue]) / (level * LN2)
+        return net
+
+    def even_power(self, slots: Floats | Ints) -> Floats:
+        """The power of each UE (last axis) when its energy is split evenly over its slots."""
+        return np.minimum(self.min_power + self.spare_power / np.maximum(slots, 1), self.max_power)
+
+    def water_fill(self, ue: Ints, gain: Floats) -> tuple[Floats, Floats]:
+        """The best power of each slot, and each UE's level: infinite where energy is left over."""
+        floor = self.min_power[ue]
+        opens = floor + 1 / gain
+        room = self.useful_power(ue, gain) - floor
+        level = _levels(ue, opens, opens + room, self.spare_power)
+        extra = np.clip(level[ue] - opens, 0, room)
+        # On a very weak link the subtraction above loses digits; the budget must hold regardless.
+        spent = np.bincount(ue, extra, self.count)
+        over = spent > self.spare_power
+        trim = np.divide(self.spare_power, spent, out=np.ones(self.count), where=over)
+        return floor + extra * trim[ue], level
+
+    def fewest_slots(self, gain: Floats, amount: Floats) -> Ints:
+        """How many slots at this gain each UE needs for an amount; one too many if none will do."""
+        low = np.zeros(self.count, dtype=np.intp)
+        high = np.full(self.count, self.scenario.mission.slots + 1)
+        while (low < high).any():
+            middle = (low + high) // 2
+            enough = middle * self.rate(gain, self.even_power(middle)) >= amount
+            low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+        return high
+
+
+def _levels(ue: Ints, opens: Floats, closes: Floats, budget: Floats) -> Floats:
+    """The level at which each UE's slots, each filling between two levels, hold its budget."""
+    owner, height = np.concatenate([ue, ue]), np.concatenate([opens, closes])
+    order = np.lexsort((height, owner))
+    owner, height = owner[order], height[order]
+    filling = np.cumsum(np.where(order < len(ue), 1, -1))  # back to 0 at the end of each UE
+    # As a share of the budget, and capped, so that one UE's sums do not swamp the next one's.
+    scale = np.maximum(budget, 1e-100)[owner]
+    poured = np.minimum(filling * np.diff(height, append=0.0) / scale, 2)
+    before = np.cumsum(poured) - poured
+    before -= before[np.searchsorted(owner, owner)]
+    full = (before < 1) & (before + poured >= 1)
+    level = np.full(len(budget), math.inf)
+    level[owner[full]] = height[full] + (1 - before[full]) * scale[full] / filling[full]
+    return level

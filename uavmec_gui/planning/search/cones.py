@@ -1,0 +1,119 @@
+"""A thin way to write a cone programme straight into Clarabel's matrices.
+
+CVXPY would take longer to compile one path step than Clarabel takes to solve it.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy.sparse import csc_array
+
+from uavmec_gui.model.arrays import Floats, Ints
+from uavmec_gui.planning.interface import StopFlag
+
+ZERO = -1  # in place of a variable: contributes nothing
+
+# Variables and their coefficients, each broadcast to the shape of the rows. A third item
+# sums them into the given rows instead.
+Term = tuple[Any, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    values: Floats  # ends with a 0, which is what `ZERO` reads
+    duals: Floats
+
+
+class ConeProgram:
+    """Minimises a linear cost. Each constraint is a constant plus terms; it returns its rows."""
+
+    def __init__(self) -> None:
+        self._costs: list[Floats] = []
+        self._constants: list[tuple[Ints, Floats]] = []
+        self._entries: list[list[Any]] = []
+        self._cones: list[object] = []
+        self._columns = self._rows = 0
+
+    def variables(self, count: int, cost: Floats | float = 0.0) -> Ints:
+        self._costs.append(np.full(count, cost, dtype=float))
+        self._columns += count
+        return np.arange(self._columns - count, self._columns)
+
+    def slack(self, count: int, cost: float) -> Ints:
+        """Variables that cannot be negative."""
+        slack = self.variables(count, cost)
+        self.nonnegative(np.zeros(count), (slack, 1.0))
+        return slack
+
+    def nonnegative(self, constant: Floats, *terms: Term) -> Ints:
+        rows = self._reserve(len(constant))
+        self._cones.append(clarabel.NonnegativeConeT(len(rows)))
+        self._fill(rows, constant, terms)
+        return rows
+
+    def within(self, radius: Floats, widen: list[Term], vector: Floats, *terms: Term) -> Ints:
+        """Each 2-vector is no longer than its radius, which the terms of `widen` add to."""
+        rows = self._reserve(3 * len(vector)).reshape(-1, 3)
+        self._cones += [clarabel.SecondOrderConeT(3)] * len(rows)
+        self._fill(rows[:, 0], radius, tuple(widen))
+        self._fill(rows[:, 1:], vector, terms)
+        return rows[:, 0]
+
+    def sums_of_squares(
+        self, group: Ints, size: Floats, vector: Floats, *terms: Term, cost: float = 0.0
+    ) -> Ints:
+        """A variable for each group, at least the sum of its 2-vectors' squared lengths.
+
+        `size` is the sum's expected size, which conditions its cone.
+        """
+        sums = self.variables(len(size), cost)
+        members = np.bincount(group, minlength=len(size))
+        dimensions = 2 + 2 * members
+        heads = self._rows + np.cumsum(dimensions) - dimensions
+        order = np.argsort(group, kind="stable")
+        first = np.empty_like(order)
+        first[order] = self._rows + 2 * np.arange(len(group)) + 2 * group[order] + 2
+        self._reserve(int(dimensions.sum()))
+        self._cones += [clarabel.SecondOrderConeT(d) for d in dimensions.tolist()]
+        # |v|² ≤ t is |(v, (t/r - r)/2)| ≤ (t/r + r)/2 for any r > 0.
+        root = np.sqrt(size)
+        self._fill(heads, root / 2, ((sums, 0.5 / root),))
+        self._fill(heads + 1, -root / 2, ((sums, 0.5 / root),))
+        self._fill(first[:, None] + np.arange(2), vector, terms)
+        return sums
+
+    def solve(self, stop: StopFlag, tolerance: float) -> Solution | None:
+        """Whatever the solver ends on, short of proven failure: callers check it exactly."""
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        real = columns != ZERO
+        shape = (self._rows, self._columns)
+        matrix = csc_array((-values[real], (rows[real], columns[real])), shape=shape)
+        constants = np.zeros(self._rows)
+        for where, constant in self._constants:
+            constants[where] = constant
+        settings = clarabel.DefaultSettings()
+        settings.verbose, settings.max_iter = False, 80
+        settings.direct_solve_method = "qdldl"  # one thread, so the same answer every time
+        settings.tol_gap_abs = settings.tol_gap_rel = tolerance
+        no_squares = csc_array((self._columns, self._columns))
+        solver = clarabel.DefaultSolver(
+            no_squares, np.concatenate(self._costs), matrix, constants, self._cones, settings
+        )
+        solver.set_termination_callback(lambda _: stop.is_set())
+        found = solver.solve()
+        solution = Solution(np.append(found.x, 0.0), np.array(found.z))
+        failed = "Infeasible" in str(found.status) or stop.is_set()
+        finite = np.isfinite(solution.values).all() and np.isfinite(solution.duals).all()
+        return solution if finite and not failed else None
+
+    def _reserve(self, count: int) -> Ints:
+        self._rows += count
+        return np.arange(self._rows - count, self._rows)
+
+    def _fill(self, rows: Ints, constant: Floats, terms: tuple[Term, ...]) -> None:
+        self._constants.append((rows, constant))
+        for columns, values, *into in terms:
+            parts = np.broadcast_arrays(rows[into[0]] if into else rows, columns, values)
+            self._entries.append([part.ravel() for part in parts])

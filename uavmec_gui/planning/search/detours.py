@@ -1,0 +1,93 @@
+"""Shortest ways round the zones and inside the fence, on a visibility graph."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from uavmec_gui.model.airspace import Airspace
+from uavmec_gui.model.arrays import Bools, Floats, Ints, lengths
+from uavmec_gui.model.clearance import leg_shapes
+from uavmec_gui.planning.free_space import cautious_region, nearest_inside
+from uavmec_gui.planning.interface import StopFlag
+
+_MOST_CORNERS = 1500
+_NEAREST = 200  # of the graph's nodes, each looks only at so many, to keep it quick
+
+
+def routing_region(airspace: Airspace, stops: Floats) -> Any:
+    """Few corners, since each costs a waypoint; more where that would close a gap."""
+    blur_m, coarse = 0.0, cautious_region(airspace, stops, 3, 0.0)
+    while shapely.get_num_coordinates(coarse) > _MOST_CORNERS and blur_m < 8:
+        blur_m = 2 * blur_m or 0.25
+        coarse = cautious_region(airspace, stops, 3, blur_m)
+    fine = cautious_region(airspace, stops, 8, 0.0)
+    points = shapely.points(stops)
+    shut_out = shapely.distance(coarse, points) - shapely.distance(fine, points)
+    rounding = 2 * blur_m + (airspace.clearance_m or 0.0) + 1
+    rounding += 0.1 * max((zone.radius_m or 0.0 for zone in airspace.zones), default=0.0)
+    holes = shapely.get_num_interior_rings
+    return fine if shut_out.max() > rounding or holes(fine) > holes(coarse) else coarse
+
+
+class Detours:
+    def __init__(self, region: Any, stops: Floats, stop: StopFlag) -> None:
+        self.stops = nearest_inside(region, stops)
+        corners, sides = _jutting_corners(region)
+        self._nodes = np.vstack([self.stops, corners])
+        sides = np.concatenate([np.zeros((len(stops), 2, 2)), sides])
+        roomy = region.buffer(1e-4, quad_segs=1)  # the nodes lie on the outline
+        shapely.prepare(roomy)
+        origins, targets = [], []
+        for node in range(len(self._nodes)):
+            seen = [] if stop.is_set() else self._in_sight(roomy, sides, node).tolist()
+            origins += [node] * len(seen)
+            targets += seen
+        metres = lengths(self._nodes[origins] - self._nodes[targets]) + 1e-6
+        graph = csr_array((metres, (origins, targets)), shape=(len(self._nodes),) * 2)
+        distances, self._previous = dijkstra(
+            graph, directed=False, indices=range(len(stops)), return_predecessors=True
+        )
+        self.distances: Floats = distances[:, : len(stops)]
+
+    def via(self, origin: int, target: int) -> Floats:
+        nodes = []
+        while (target := int(self._previous[origin, target])) not in (origin, -9999):
+            nodes.append(target)
+        return self._nodes[nodes[::-1]]
+
+    def _in_sight(self, region: Any, sides: Floats, node: int) -> Ints:
+        """The nodes that a shortest way could go straight to."""
+        here = self._nodes[node]
+        rays = self._nodes - here
+        others = np.flatnonzero(_grazes(rays, sides) & _grazes(rays, sides[node][None]))
+        others = others[np.argsort(lengths(rays[others]), kind="stable")]
+        is_corner = others >= len(self.stops)
+        others = np.append(others[is_corner][: 2 * _NEAREST], others[~is_corner][:_NEAREST])
+        legs = leg_shapes(np.broadcast_to(here, (len(others), 2)), self._nodes[others])
+        seen: Ints = others[shapely.covers(region, legs)]
+        return seen
+
+
+def _cross(a: Floats, b: Floats) -> Floats:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def _grazes(rays: Floats, sides: Floats) -> Bools:
+    """Whether a line through a corner leaves both of its edges on one side."""
+    grazes: Bools = _cross(rays, sides[:, 0]) * _cross(rays, sides[:, 1]) >= -1e-3
+    return grazes
+
+
+def _jutting_corners(region: Any) -> tuple[Floats, Floats]:
+    """The corners that stick into the region, and the two edges of each."""
+    corners, sides = [np.empty((0, 2))], [np.empty((0, 2, 2))]
+    for ring in shapely.get_rings(shapely.orient_polygons(region)):
+        points = shapely.get_coordinates(ring)[:-1]
+        edges = np.stack([np.roll(points, turn, axis=0) - points for turn in (1, -1)], axis=1)
+        jutting = _cross(edges[:, 0], edges[:, 1]) > 0
+        corners.append(points[jutting])
+        sides.append(edges[jutting])
+    return np.concatenate(corners), np.concatenate(sides)

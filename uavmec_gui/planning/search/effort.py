@@ -1,0 +1,34 @@
+"""How much work each effort does. It is counted, not timed, so a seed fixes the plan."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Effort:
+    tour_iterations: int  # for each UE
+    founders: int  # schedules that the evolution could start from
+    lines: int  # those that it does
+    generations: int
+    children: int
+    finalists: int  # sketches that get path steps
+    steps: int
+    enough: float  # the gain at which path steps end, as a share of the total
+    transfers: int
+    patience: int  # failed transfers in a row
+    bound_rounds: int
+
+
+# fmt: off
+_QUICK = Effort(
+    tour_iterations=1, founders=16, lines=2, generations=3, children=48,
+    finalists=1, steps=1, enough=1e-3, transfers=0, patience=0, bound_rounds=0)
+_NORMAL = Effort(
+    tour_iterations=15, founders=120, lines=16, generations=50, children=320,
+    finalists=3, steps=6, enough=1e-5, transfers=40, patience=4, bound_rounds=150)
+_DEEP = Effort(
+    tour_iterations=40, founders=400, lines=32, generations=120, children=500,
+    finalists=6, steps=10, enough=2e-6, transfers=100, patience=12, bound_rounds=150)
+# fmt: on
+
+# Thorough begins with the very pass that normal makes, so it cannot end below it.
+PASSES = {"quick": (_QUICK,), "normal": (_NORMAL,), "thorough": (_NORMAL, _DEEP, _DEEP, _DEEP)}

@@ -1,0 +1,60 @@
+"""The default planner, from the outside: prove what can be proved, search, and say how it ended."""
+
+import numpy as np
+
+from uavmec_gui.model.audit import Audit
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.planning.bound import upper_bound_bits
+from uavmec_gui.planning.interface import Clock, Diagnosis, OnIteration, Options, Result
+from uavmec_gui.planning.proofs import impossibilities
+from uavmec_gui.planning.reach import Reach
+from uavmec_gui.planning.search.draft import complete
+from uavmec_gui.planning.search.effort import PASSES
+from uavmec_gui.planning.search.incumbent import Incumbent
+from uavmec_gui.planning.search.problem import Problem
+from uavmec_gui.planning.search.refine import Refiner
+from uavmec_gui.planning.search.search_pass import Search
+from uavmec_gui.planning.search.starts import adapted
+
+
+def plan_by_search(
+    scenario: Scenario, options: Options, clock: Clock, on_iteration: OnIteration
+) -> Result:
+    problem = Problem.of(scenario, options)
+    reach = Reach(problem.links)
+    proofs = impossibilities(reach)
+    passes = PASSES["quick" if proofs else options.effort]  # for the nearest attempt
+    incumbent = Incumbent(problem, clock, on_iteration)
+    if not proofs:
+        incumbent.bound_bits = upper_bound_bits(reach, passes[0].bound_rounds, clock)
+    search = Search(Refiner(problem, clock, np.random.default_rng(options.seed), incumbent.offer))
+
+    earlier = options.start_from and adapted(problem, options.start_from)
+    if options.start_from and incumbent.take(options.start_from) and options.margin is None:
+        incumbent.keep_bits()
+    for start in filter(None, (earlier, search.direct())):
+        incumbent.offer(complete(problem, *start))
+    for effort in passes if reach.connected else ():
+        if not clock.is_set():
+            search.run(effort, [earlier] if earlier else [])
+        incumbent.keep_bits()
+        earlier = incumbent.draft and (incumbent.draft.path, incumbent.draft.served)
+
+    reason = clock.interruption() or "converged"
+    if incumbent.valid:
+        return Result(incumbent.latest, reason, clock.seconds)
+    attempt = incumbent.latest
+    reasons = proofs or _shortfalls(attempt and attempt.audit, clock)
+    return Result(None, reason, clock.seconds, Diagnosis(bool(proofs), reasons, attempt))
+
+
+def _shortfalls(attempt: Audit | None, clock: Clock) -> tuple[str, ...]:
+    if clock.is_set():
+        opening = "the search was cut short, so one may still exist"
+    else:
+        opening = "one may still exist: the search found none, and nothing proves it impossible"
+    if attempt is None:
+        return opening, "no path round the zones was found with this many slots"
+    faults = [f"in the nearest attempt, {fault.message}" for fault in attempt.faults]
+    more = [f"and {len(faults) - 8} more"] if len(faults) > 8 else []
+    return (opening, *faults[:8], *more)

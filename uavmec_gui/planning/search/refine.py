@@ -1,0 +1,111 @@
+"""Exact local search: path steps, with slots reassigned and moved between them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from uavmec_gui.model.arrays import Floats, Ints
+from uavmec_gui.planning.interface import StopFlag
+from uavmec_gui.planning.search.draft import Draft, complete
+from uavmec_gui.planning.search.flight_cost import loitering
+from uavmec_gui.planning.search.path_step import Prices, path_step
+from uavmec_gui.planning.search.problem import Problem
+from uavmec_gui.planning.search.reschedule import promising_transfers, reassigned
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    draft: Draft
+    prices: Prices
+
+
+@dataclass(frozen=True, eq=False)
+class Refiner:
+    problem: Problem
+    stop: StopFlag
+    rng: np.random.Generator
+    offer: Callable[[Draft], None]  # hears of every draft that a path step makes
+
+    def settle(
+        self,
+        path: Floats,
+        served: Ints,
+        steps: int,
+        enough: float = 2e-5,
+        rival: Draft | None = None,
+        about: Floats | None = None,
+    ) -> Priced | None:
+        """Path steps until one gains less than `enough`, or the rival is out of reach.
+
+        A draft that is still being mended gets a few more steps.
+        """
+        problem = self.problem
+        draft, found = complete(problem, path, served), None
+        for taken in range(steps + 4):
+            stepped = path_step(problem, draft, self.stop, about, min(enough / 10, 1e-5))
+            if stepped is None:
+                break
+            moved, about = complete(problem, stepped[0], draft.served), None
+            if found and not moved.beats(draft):
+                moved = self._part_way(draft, moved)
+            moved = self._reassign(moved, stepped[1].joule)
+            self.offer(moved)
+            gain = moved.merit - draft.merit if found else np.inf
+            draft, found = moved, Priced(moved, stepped[1])
+            hopeless = rival and draft.merit + 3 * gain < rival.merit
+            if gain <= enough * abs(draft.merit) or hopeless:
+                break
+            if taken + 1 >= steps and (draft.feasible or (rival and not rival.feasible)):
+                break
+        return found
+
+    def retime(self, best: Priced, trials: int, patience: int) -> Priced:
+        """Move time between visits: many slots at once while that works, then fewer."""
+        most, failures, tried = self.problem.slots, 0, set()
+        for _ in range(trials):
+            if failures >= patience or self.stop.is_set():
+                break
+            noise = 0.1 * failures * float(np.median(best.prices.capacity) + 0.1)
+            transfer = promising_transfers(self.problem, best.draft, best.prices, self.rng, noise)
+            transfer = transfer.first(most)
+            path, served = transfer.applied(best.draft)
+            obstacles, found = self.problem.obstacles, None
+            if served.tobytes() not in tried and not (obstacles and obstacles.crossed(path)):
+                tried.add(served.tobytes())
+                found = self.settle(path, served, 3, 1e-4, best.draft)
+            if found and found.draft.beats(best.draft):
+                best, most, failures = found, 2 * len(transfer.dropped) + 1, 0
+            else:
+                failures += len(transfer.dropped) <= 1
+                most = max(len(transfer.dropped) // 3, 1)
+        return best
+
+    def loiter(self, best: Priced, steps: int) -> Priced:
+        """With a rotor and a short battery, try circling where the draft hovers."""
+        problem = self.problem
+        if problem.scenario.uav.rotor and best.prices.joule > 1.5 * problem.cushion_price:
+            start = best.draft
+            for share in 0.5, 0.9:
+                about = loitering(problem, np.diff(start.path, axis=0), share)
+                found = self.settle(start.path, start.served, steps, about=about)
+                if found and found.draft.beats(best.draft):
+                    best = found
+        return best
+
+    def _part_way(self, draft: Draft, moved: Draft) -> Draft:
+        """The step's model is not a bound everywhere, so a full step can overshoot."""
+        for share in 0.5, 0.2:
+            path = draft.path + share * (moved.path - draft.path)
+            between = complete(self.problem, path, draft.served)
+            if between.beats(draft):
+                return between
+        return draft
+
+    def _reassign(self, draft: Draft, joule_price: float) -> Draft:
+        for _ in range(6):
+            changed = reassigned(self.problem, draft, joule_price)
+            if changed is draft or self.stop.is_set():
+                break
+            draft = changed
+        return draft

@@ -1,0 +1,35 @@
+"""Shortest ways between points: straight, or round the zones on a visibility graph."""
+
+from itertools import pairwise
+from typing import Any, Protocol
+
+import numpy as np
+
+from uavmec_gui.model.arrays import Floats, Ints, lengths
+
+
+class Routes(Protocol):
+    """Ways between stops. Stop 0 is the start and stop 1 the end."""
+
+    stops: Floats  # moved to where the UAV may be
+    distances: Floats
+
+    def via(self, origin: int, target: int) -> Floats:
+        """The corners on the way between two stops."""
+
+
+class StraightRoutes:
+    def __init__(self, stops: Floats) -> None:
+        self.stops = stops
+        self.distances = lengths(stops[:, None] - stops)
+
+    def via(self, origin: int, target: int) -> Floats:
+        return np.empty((0, 2))
+
+
+def polyline(routes: Routes, order: Ints) -> tuple[Floats, Ints]:
+    """The way from the start through some stops to the end, and where on it each of them is."""
+    pieces: list[Any] = [routes.stops[:1]]
+    for origin, target in pairwise([0, *order.tolist(), 1]):
+        pieces.append(np.vstack([routes.via(origin, target), routes.stops[target]]))
+    return np.concatenate(pieces), np.cumsum([len(piece) for piece in pieces])[1:-1] - 1
