@@ -1,0 +1,26 @@
+"""UAV-MEC Planner for scripts. What `__all__` names is public; every submodule is private.
+
+Importing it loads neither Qt nor a solver.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from uavmec_gui.errors import InputError, NoPlanError
+
+if TYPE_CHECKING:
+    from uavmec_gui._api import audit, load, plan, save, vary
+    from uavmec_gui.studies.sweep import sweep
+
+__all__ = ["InputError", "NoPlanError", "audit", "load", "plan", "save", "sweep", "vary"]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    home = "studies.sweep" if name == "sweep" else "_api"
+    return getattr(importlib.import_module(f"{__name__}.{home}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -69,6 +69,23 @@ def write_atomically(path: Path, content: bytes | str) -> None:
                 draft.unlink()
 
 
+def refuse_unwritable(path: Path) -> None:
+    """Catch the usual reasons that a write would fail, before work is spent on its content."""
+    with _reporting(path):
+        if path.is_dir():
+            raise InputError(f"{path}: cannot be written: it is a folder")
+        if not path.resolve().parent.is_dir():
+            raise InputError(f"{path}: cannot be written: its folder does not exist")
+
+
+def same_file(one: Path, other: Path) -> bool:
+    """Also for files that do not exist yet."""
+    try:
+        return one.samefile(other)
+    except OSError:
+        return one.resolve() == other.resolve()
+
+
 def make_folder(path: Path) -> None:
     with _reporting(path):
         path.mkdir(parents=True, exist_ok=True)

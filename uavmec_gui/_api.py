@@ -1,0 +1,66 @@
+"""The functions that `import uavmec_gui` gives scripts. Each takes or returns a frozen project."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from uavmec_gui.errors import NoPlanError
+from uavmec_gui.files.project_file import load_project, save_project
+from uavmec_gui.model.audit import Audit
+from uavmec_gui.model.audit import audit as audit_plan
+from uavmec_gui.model.keys import with_value
+from uavmec_gui.model.project import Project
+from uavmec_gui.planning.interface import OnIteration, Options, StopFlag
+from uavmec_gui.planning.run import run_planner
+
+
+def load(path: str | os.PathLike[str]) -> Project:
+    """Read a project, or raise InputError. Its plan is as stored: `audit` says if it is valid."""
+    return load_project(Path(path))
+
+
+def vary(project: Project, values: Mapping[str, object]) -> Project:
+    """A copy with some keys set, such as `{"uav.battery_j": 2e5}`, and with no plan."""
+    scenario = project.scenario
+    for key, value in values.items():
+        scenario = with_value(scenario, key, value)
+    return project.changed(scenario=scenario, plan=None)
+
+
+def plan(
+    project: Project,
+    method: str = "search",
+    *,
+    effort: str = "normal",
+    time_limit_s: float | None = None,
+    seed: int = 0,
+    margin: float | None = None,
+    start_from: Project | None = None,
+    stop: StopFlag | None = None,
+    on_iteration: OnIteration | None = None,
+) -> Project:
+    """A copy of the project with a valid plan. Raises NoPlanError with the reason if none."""
+    options = Options(
+        method=method,
+        effort=effort,
+        time_limit_s=time_limit_s,
+        seed=seed,
+        margin=margin,
+        start_from=start_from.plan if start_from else None,
+    )
+    result = run_planner(project.scenario, options, stop, on_iteration)
+    if result.best is None:
+        raise NoPlanError(result.message)
+    return project.changed(plan=result.best.plan)
+
+
+def audit(project: Project) -> Audit:
+    """Recompute every rule and figure of the project's plan."""
+    if project.plan is None:
+        raise NoPlanError("the project has no plan to audit")
+    return audit_plan(project.scenario, project.plan)
+
+
+def save(project: Project, path: str | os.PathLike[str]) -> None:
+    """Write a project atomically. Raises NoPlanError rather than store a plan that is not valid."""
+    save_project(project, Path(path))

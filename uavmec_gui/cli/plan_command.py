@@ -1,0 +1,144 @@
+"""`uavmec plan`"""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from uavmec_gui.cli.summary import summary
+from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.files.disk import refuse_unwritable, same_file, write_atomically
+from uavmec_gui.files.project_file import load_project, save_project
+from uavmec_gui.model.cautions import all_data_is_in, met_only_on_paper
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.model.units import format_bits
+from uavmec_gui.planning.interface import (
+    EFFORTS,
+    METHODS,
+    Clock,
+    Iteration,
+    OnIteration,
+    Options,
+    Result,
+)
+from uavmec_gui.planning.run import run_planner
+
+_REPAIRS_S = 20.0  # the most that the search for repairs adds to a run that found no plan
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("project", type=Path, metavar="PROJECT")
+    add("--out", type=Path, metavar="FILE", help="write the project with its plan")
+    add("--csv", type=Path, metavar="FILE", help="write the waypoints")
+    add("--method", choices=METHODS, default="search", help="default: search")
+    add("--effort", choices=EFFORTS, default="normal", help="of search; default: normal")
+    add("--time-limit", type=float, metavar="S", help="then keep the best plan so far")
+    add("--seed", type=int, default=0, metavar="N", help="of search; default: 0")
+    add("--margin", type=float, metavar="SHARE", help="of search: overfill demands, as in 0.1")
+    add("--advise", action="store_true", help="also say what limits the plan, and what to change")
+
+
+def run(options: argparse.Namespace) -> None:
+    project = load_project(options.project)
+    _check_outputs(options)
+    scenario = project.scenario
+    chosen = Options(
+        method=options.method,
+        effort=options.effort,
+        time_limit_s=options.time_limit,
+        seed=options.seed,
+        margin=options.margin,
+    )
+    with _progress() as show, _ctrl_c() as stop:
+        try:
+            result = run_planner(scenario, chosen, stop, show)
+        except InputError as error:
+            raise InputError(f"{options.project}: {error}") from None
+    if result.best is None:
+        raise NoPlanError("\n".join([result.message, *_repairs(scenario, chosen, result)]))
+
+    plan = result.best.plan
+    if options.out:
+        save_project(project.changed(plan=plan), options.out)
+    if options.csv:
+        from uavmec_gui.files.exporting.waypoint_csv import waypoint_csv
+
+        write_atomically(options.csv, waypoint_csv(scenario, plan))
+    print(*summary(scenario, plan, result.best.audit), sep="\n")
+    print(f"{result.message} Planning took {result.seconds:.2f} s.")
+    written = " and ".join(str(path) for path in (options.out, options.csv) if path)
+    print(f"Wrote {written}" if written else "Nothing was written: give --out or --csv to keep it.")
+    for line in _advice(scenario, result.best) if options.advise else ():
+        print(line, flush=True)
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    """Before planning, so that a mistyped folder does not cost a long run."""
+    for path in filter(None, (options.out, options.csv)):
+        refuse_unwritable(path)
+    for project in filter(None, (options.project, options.out)):
+        if options.csv and same_file(options.csv, project):
+            raise InputError(f"--csv {options.csv} would overwrite the project")
+
+
+@contextmanager
+def _progress() -> Iterator[OnIteration | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from tqdm import tqdm
+
+    with tqdm(bar_format="{elapsed}  iteration {n}  {desc}", desc="planning", leave=False) as line:
+
+        def show(iteration: Iteration) -> None:
+            verdict = "valid" if iteration.audit.valid else "not yet valid"
+            line.n = iteration.number
+            line.set_description_str(f"{format_bits(iteration.audit.total_bits, 5)}, {verdict}")
+
+        yield show
+
+
+@contextmanager
+def _ctrl_c() -> Iterator[threading.Event]:
+    """The first Ctrl+C is the window's Stop; a second one ends the program."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+
+    def handle(*_: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, handle)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _repairs(scenario: Scenario, options: Options, result: Result) -> list[str]:
+    if options.method != "search" or result.reason != "converged":
+        return []
+    from uavmec_gui.planning.advice import repairs
+
+    left_s = min(_REPAIRS_S, (options.time_limit_s or float("inf")) - result.seconds)
+    found = [f"- {proposal.description}" for proposal in repairs(scenario, Clock(left_s))]
+    return ["Any one of these gives a valid plan:", *found] if found else []
+
+
+def _advice(scenario: Scenario, best: Iteration) -> Iterator[str]:
+    from uavmec_gui.planning import advice
+
+    for limit in advice.limiting_factors(scenario, best.plan):
+        yield f"10% more {limit.name} would bring {format_bits(limit.gain_bits, 3)} more."
+    if all_data_is_in(scenario, best.audit) and (
+        shorter := advice.shortest_duration(scenario, best.plan)
+    ):
+        yield f"{shorter.description}: all the data still comes in."
+    if met_only_on_paper(scenario, best.plan) and (finer := advice.more_slots(scenario, best.plan)):
+        yield f"{finer.description}: every demand then holds in the replay too."
