@@ -1,0 +1,60 @@
+"""What each autopilot accepts, how it moves, and what its user must set."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Autopilot:
+    label: str
+    accel_mps2: float  # its default, for an aircraft that states none
+    jerk_mps3: float
+    max_legs: int
+    settings: tuple[str, ...]  # with {accel} and {speed} still to be filled in
+    top_speed_mps: float = math.inf
+    longest_leg_m: float = math.inf
+    longest_hold_s: float = 65_535
+    fence_points: float = math.inf
+    mavlink_firmware: int = 0
+
+
+# A leg takes two items, its speed and its waypoint; home, take-off, a first hold and landing four.
+ARDUPILOT = Autopilot(
+    "ArduPilot",
+    accel_mps2=2.5,
+    jerk_mps3=1.0,
+    max_legs=(700 - 4) // 2,
+    settings=("Set ArduPilot's waypoint acceleration (WPNAV_ACCEL) to {accel:g} m/s².",),
+    mavlink_firmware=3,
+)
+PX4 = Autopilot(
+    "PX4",
+    accel_mps2=3.0,
+    jerk_mps3=4.0,
+    max_legs=(500 - 4) // 2,
+    settings=(
+        "Set PX4's MPC_ACC_HOR to {accel:g} m/s².",
+        "PX4 silently caps the speed at MPC_XY_VEL_MAX, 12 m/s by default. "
+        "This mission needs {speed:g} m/s.",
+    ),
+    top_speed_mps=12.0,
+    fence_points=64,
+    mavlink_firmware=12,
+)
+# DJI publishes no acceleration or jerk, so these are ArduPilot's, the slower of the two above.
+LITCHI = Autopilot(
+    "Litchi",
+    accel_mps2=2.5,
+    jerk_mps3=1.0,
+    max_legs=98,
+    settings=(
+        "In Litchi's mission settings choose Straight Lines: curved turns skip the hovers and "
+        "cut corners.",
+        "Litchi's file has no take-off or landing. Take off at the first waypoint, and set the "
+        "finish action to Land.",
+    ),
+    top_speed_mps=15.0,
+    longest_leg_m=1990.0,
+    longest_hold_s=15 * 32,
+)
+AUTOPILOTS = {"ardupilot": ARDUPILOT, "px4": PX4}

@@ -1,0 +1,81 @@
+"""Make a project's export in memory, so that it can be looked at before it is written."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.files.disk import write_atomically
+from uavmec_gui.files.exporting.autopilots import Autopilot
+from uavmec_gui.files.exporting.formats import ExportFormat
+from uavmec_gui.model.audit import require_valid
+from uavmec_gui.model.cautions import cautions
+from uavmec_gui.model.project import Project
+from uavmec_gui.planning.interface import StopFlag
+
+if TYPE_CHECKING:
+    from uavmec_gui.files.exporting.simulation import Simulation
+
+
+@dataclass(frozen=True)
+class Export:
+    text: str
+    cautions: Sequence[str]  # about the plan itself
+    # For a mission alone.
+    simulation: "Simulation | None" = None
+    schedule: str = ""
+    settings: Sequence[str] = ()
+
+    def write(self, path: Path) -> list[Path]:
+        """The schedule goes first, so that no mission is ever left beside another's schedule."""
+        if self.schedule and path.is_dir():
+            raise InputError(f"{path}: cannot be written: it is a folder")
+        files = {schedule_path(path): self.schedule} if self.schedule else {}
+        files[path] = self.text
+        for target, text in files.items():
+            write_atomically(target, text)
+        return list(files)[::-1]
+
+
+def schedule_path(mission: Path) -> Path:
+    """Named for the whole file name, since each format's mission has a schedule of its own."""
+    return mission.with_name(f"{mission.name}.schedule.csv")
+
+
+def check_exportable(project: Project, form: ExportFormat) -> None:
+    require_valid(project.scenario, project.plan)
+    if form.needs_origin and project.scenario.origin is None:
+        raise InputError(
+            f"scenario.origin: {form.label} needs latitudes and longitudes, but the project has "
+            "no origin. Give it one to place it on the Earth"
+        )
+
+
+def prepare_export(
+    project: Project,
+    form: ExportFormat,
+    autopilot: Autopilot | None = None,
+    stop: StopFlag | None = None,
+) -> Export:
+    """Raises NoPlanError without a valid plan. A mission takes some seconds to work out."""
+    check_exportable(project, form)
+    scenario = project.scenario
+    plan, report = require_valid(scenario, project.plan)
+    known = [c for c in cautions(scenario, plan, report) if c.kind != "all-data-in"]
+    if not form.autopilots:
+        return Export(form.writer()(project), [caution.message for caution in known])
+
+    from uavmec_gui.files.exporting.reduction import reduce_plan  # loads the solver
+    from uavmec_gui.files.exporting.schedule_csv import schedule_csv
+    from uavmec_gui.files.exporting.settings import settings_to_make
+
+    simulation = reduce_plan(scenario, plan, report, autopilot or form.autopilots[0], stop)
+    return Export(
+        form.writer()(simulation),
+        # The simulation follows the link through each slot, so it has the last word on demands.
+        [caution.message for caution in known if caution.kind != "coarse-slots"],
+        simulation,
+        schedule_csv(simulation),
+        settings_to_make(simulation, form),
+    )

@@ -1,0 +1,144 @@
+"""The plan for other people's maps: KML and GeoJSON. Both put the longitude first."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from uavmec_gui.model.airspace import Airspace
+from uavmec_gui.model.audit import require_valid
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.projection import to_degrees
+from uavmec_gui.palette import ue_colour
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_CIRCLE_CORNERS = 64
+_COLOURS = {"path": "#FFFFFF", "no-fly zone": "#D55E00", "fence": "#009E73"}
+
+
+class _Feature(NamedTuple):
+    geometry: str
+    positions: list[list[float]]  # longitude, latitude
+    colour: str
+    properties: dict[str, Any]
+
+
+def _features(project: Project) -> Iterator[_Feature]:
+    scenario, origin = project.scenario, project.scenario.origin
+    plan, report = require_valid(scenario, project.plan)
+    assert origin is not None
+
+    def placed(points_m: ArrayLike) -> list[list[float]]:
+        return list(to_degrees(origin, points_m)[:, ::-1].round(8).tolist())
+
+    def area(name: str, kind: str, shape: Any) -> _Feature:
+        ring = shapely.orient_polygons(shape).exterior.coords
+        return _Feature("Polygon", placed(ring), _COLOURS[kind], {"name": name, "kind": kind})
+
+    mission = scenario.mission
+    figures = {"height_m": mission.altitude_m, "duration_s": mission.duration_s}
+    path = {"name": "Path", "kind": "path", **figures, "total_bits": round(report.total_bits)}
+    yield _Feature("LineString", placed(plan.path()), _COLOURS["path"], path)
+    for index, ue in enumerate(scenario.ues):
+        bits = {"min_bits": ue.min_bits, "planned_bits": round(report.ue_bits[index])}
+        properties = {"name": ue.name, "kind": "ue", **bits}
+        yield _Feature("Point", placed([ue.position_m]), ue_colour(index), properties)
+    airspace = scenario.airspace or Airspace()
+    for zone in airspace.zones:
+        if zone.radius_m:  # a polygon round the circle, not inside it
+            radius = zone.radius_m / np.cos(np.pi / _CIRCLE_CORNERS)
+            shape = shapely.Point(zone.center_m).buffer(radius, quad_segs=_CIRCLE_CORNERS // 4)
+        else:
+            shape = shapely.Polygon(zone.polygon_m)
+        yield area(zone.name, "no-fly zone", shape)
+    if airspace.fence_m:
+        yield area("Fence", "fence", shapely.Polygon(airspace.fence_m))
+
+
+def geojson_text(project: Project) -> str:
+    features = [
+        json.dumps(
+            {"type": "Feature", "properties": f.properties, "geometry": _geojson_geometry(f)},
+            ensure_ascii=False,
+        )
+        for f in _features(project)
+    ]
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def _geojson_geometry(feature: _Feature) -> dict[str, Any]:
+    kind, positions = feature.geometry, feature.positions
+    if any(abs(a[0] - b[0]) > 180 for a, b in pairwise(positions)):
+        return _cut_at_180(kind, positions)
+    coordinates = {"Point": positions[0], "LineString": positions, "Polygon": [positions]}[kind]
+    return {"type": kind, "coordinates": coordinates}
+
+
+def _cut_at_180(kind: str, positions: list[list[float]]) -> dict[str, Any]:
+    """GeoJSON would draw a leg across the 180° meridian the long way round the Earth."""
+    if kind == "Polygon":
+        shape = shapely.make_valid(shapely.Polygon([(x % 360, y) for x, y in positions]))
+        rings = [
+            [[[round(x - west, 8), y] for x, y in shapely.orient_polygons(part).exterior.coords]]
+            for low, west in ((0, 0), (180, 360))
+            for part in shapely.get_parts(shape & shapely.box(low, -90, low + 180, 90))
+            if part.area
+        ]
+        return {"type": "MultiPolygon", "coordinates": rings}
+    lines = [[positions[0]]]
+    for (x0, y0), (x1, y1) in pairwise(positions):
+        if abs(x1 - x0) > 180:
+            edge, across = float(np.copysign(180, x0)), 360 - abs(x1 - x0)
+            y = round(y0 + (y1 - y0) * abs(edge - x0) / (across or 1), 8)
+            lines[-1].append([edge, y])
+            lines.append([[-edge, y]])
+        lines[-1].append([x1, y1])
+    return {"type": "MultiLineString", "coordinates": lines}
+
+
+def kml_text(project: Project) -> str:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    _put(document, "name", project.name)
+    for feature in _features(project):
+        placemark = SubElement(document, "Placemark")
+        _put(placemark, "name", feature.properties["name"])
+        _add_style(placemark, feature)
+        data = SubElement(placemark, "ExtendedData")
+        for key, value in feature.properties.items():
+            if key != "name":  # viewers show these values as HTML
+                _put(SubElement(data, "Data", name=key), "value", value)
+        shape, height = SubElement(placemark, feature.geometry), 0.0
+        if feature.geometry == "LineString":
+            height = project.scenario.mission.altitude_m
+            _put(shape, "altitudeMode", "relativeToGround")
+        elif feature.geometry == "Polygon":
+            shape = SubElement(SubElement(shape, "outerBoundaryIs"), "LinearRing")
+        tuples = (f"{x:z.8f},{y:z.8f},{height:g}" for x, y in feature.positions)
+        _put(shape, "coordinates", " ".join(tuples))
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _put(parent: Element, tag: str, value: object) -> None:
+    SubElement(parent, tag).text = _NOT_IN_XML.sub("\ufffd", str(value))
+
+
+def _add_style(placemark: Element, feature: _Feature) -> None:
+    style = SubElement(placemark, "Style")
+    blue_green_red = bytes.fromhex(feature.colour[1:])[::-1].hex()
+    if feature.geometry == "Point":
+        _put(SubElement(style, "IconStyle"), "color", f"ff{blue_green_red}")
+        return
+    line = SubElement(style, "LineStyle")
+    _put(line, "color", f"ff{blue_green_red}")
+    _put(line, "width", 3)
+    opacity = "55" if feature.properties["kind"] == "no-fly zone" else "00"
+    _put(SubElement(style, "PolyStyle"), "color", f"{opacity}{blue_green_red}")

@@ -1,0 +1,29 @@
+"""What the user must set or know before flying a mission."""
+
+from uavmec_gui.files.exporting.formats import ExportFormat
+from uavmec_gui.files.exporting.mavlink import fence_points
+from uavmec_gui.files.exporting.simulation import Simulation
+
+
+def settings_to_make(simulation: Simulation, form: ExportFormat) -> list[str]:
+    flight, autopilot = simulation.flight, simulation.autopilot
+    scenario = flight.scenario
+    figures = {"accel": flight.dynamics.accel_mps2, "speed": flight.route.speed_mps.max()}
+    found = [
+        f"The height of {scenario.mission.altitude_m:g} m is above the take-off point, not above "
+        "the ground under each UE. Check the terrain, and take off at the plan's start.",
+        *(setting.format(**figures) for setting in autopilot.settings),
+    ]
+    points = fence_points(scenario.airspace)
+    if points and not form.carries_airspace:
+        found.append("This format carries no fence or zones: enter them in the ground station.")
+    elif points > autopilot.fence_points:
+        found.append(
+            f"The fence and zones have {points} points, and {autopilot.label} stores "
+            f"{autopilot.fence_points:g} by default. Simplify them, or the upload will fail."
+        )
+    if points:
+        found.append("A return to launch flies straight home, through any zone on the way.")
+    if not scenario.uav.takeoff_landing_j:
+        found.append("The battery figures leave out the climb and the descent.")
+    return [*found, "These figures are simulated. No exported mission has been test-flown."]

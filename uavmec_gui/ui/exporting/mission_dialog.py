@@ -1,0 +1,183 @@
+"""Shows a simulated mission beside its plan before anything is written."""
+
+from collections.abc import Container, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QHeaderView,
+    QProgressBar,
+    QScrollArea,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from uavmec_gui.files.exporting.autopilots import Autopilot
+from uavmec_gui.files.exporting.comparison import Table, by_ue, totals
+from uavmec_gui.files.exporting.export import Export, prepare_export
+from uavmec_gui.files.exporting.formats import ExportFormat
+from uavmec_gui.model.project import Project
+from uavmec_gui.ui import theme
+from uavmec_gui.ui.tasks import TaskRunner
+from uavmec_gui.ui.text import plain_label
+from uavmec_gui.ui.workbench import Workbench
+
+_ROLE = QDialogButtonBox.ButtonRole
+_ROW_PIXELS = 24
+
+
+class MissionDialog(QDialog):
+    """Accepted either to write `export`, or with `wants_replan` to plan again with `margin`."""
+
+    def __init__(
+        self,
+        workbench: Workbench,
+        tasks: TaskRunner,
+        project: Project,
+        form: ExportFormat,
+        autopilot: Autopilot,
+        margin: float | None,
+    ) -> None:
+        super().__init__(workbench.window)
+        self.setWindowTitle(f"Export {form.label}")
+        self._workbench, self._tasks, self._project, self._form = workbench, tasks, project, form
+        self._margin = margin
+        self.export: Export | None = None
+        self.wants_replan = False
+
+        self.autopilots = QComboBox(toolTip="The autopilot that will fly the mission")
+        self.autopilots.addItems([known.label for known in form.autopilots])
+        self.autopilots.setCurrentIndex(form.autopilots.index(autopilot))
+        self.autopilots.setVisible(len(form.autopilots) > 1)
+        self.autopilots.currentIndexChanged.connect(self._start)
+        self.verdict = plain_label()
+        self._progress = QProgressBar(maximum=0, textVisible=False, maximumHeight=6)
+        self.totals, self.ues = _table(), _table()
+        self.problems, self.settings = plain_label(role="warning"), plain_label()
+
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._write = buttons.addButton("Export…", _ROLE.AcceptRole)
+        self._replan = buttons.addButton(
+            f"Re-plan with a {margin or 0:.0%} margin", _ROLE.ActionRole
+        )
+        self._replan.setToolTip("Overfill each demand and keep some battery back, then look again")
+        self._replan.clicked.connect(self._ask_to_replan)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._lay_out(buttons)
+        self._start()
+
+    @property
+    def autopilot(self) -> Autopilot:
+        return self._form.autopilots[self.autopilots.currentIndex()]
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        top = QHBoxLayout()
+        top.addWidget(self.verdict, 1)
+        top.addWidget(self.autopilots)
+        words = QVBoxLayout(QWidget(self))
+        words.setContentsMargins(0, 0, 6, 0)
+        for label in self.problems, plain_label("Before you fly", "heading"), self.settings:
+            words.addWidget(label)
+        words.addStretch()
+        scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scrolled.setWidget(words.parentWidget() or self)
+        self.totals.setFixedHeight(6 * _ROW_PIXELS + 6)
+        grid = QGridLayout(self)
+        grid.addLayout(top, 0, 0, 1, 2)
+        grid.addWidget(self._progress, 1, 0, 1, 2)
+        grid.addWidget(self.totals, 2, 0)
+        grid.addWidget(self.ues, 3, 0)
+        grid.addWidget(scrolled, 2, 1, 2, 1)
+        grid.addWidget(buttons, 4, 0, 1, 2)
+        grid.setColumnStretch(0, 5)
+        grid.setColumnStretch(1, 4)
+        grid.setHorizontalSpacing(16)
+        self.resize(880, 560)
+
+    def _start(self) -> None:
+        self.export = None
+        self._say(f"Reducing the path to few legs, and simulating {self.autopilot.label}…", "muted")
+        self._progress.show()
+        self._write.setEnabled(False)
+        for widget in self._replan, self.problems:
+            widget.hide()
+        for shown in self.totals, self.ues, self.settings:
+            shown.clear()
+        self._workbench.run(self._simulate(), self.windowTitle())
+
+    async def _simulate(self) -> None:
+        request = self._project, self._form, self.autopilot
+        self._show(await self._tasks.run(lambda stop, _: prepare_export(*request, stop)))
+
+    def _show(self, export: Export) -> None:
+        simulation = export.simulation
+        assert simulation is not None
+        self.export = export
+        self._progress.hide()
+        _fill(self.totals, totals(simulation))
+        _fill(self.ues, by_ue(simulation), set(simulation.short_ues))
+        problems = [*simulation.dangers, *simulation.shortfalls, *export.cautions]
+        self.problems.setText(_paragraphs(problems) + "\n")
+        self.problems.setVisible(bool(problems))
+        self.settings.setText(_paragraphs(export.settings))
+        if simulation.dangers:
+            self._say("✗ The mission is not safe to fly, so it cannot be exported.", "bad")
+        elif simulation.shortfalls:
+            self._say("⚠ The mission falls short of its plan.", "warning")
+        else:
+            self._say(
+                "✓ In simulation, the mission keeps to its plan and meets every demand.", "good"
+            )
+        wanting = bool(simulation.dangers or simulation.shortfalls)
+        self._replan.setVisible(wanting and self._margin is not None)
+        self._write.setText("Export anyway…" if wanting else "Export…")
+        self._write.setEnabled(not simulation.dangers)
+        (self._replan if self._replan.isVisibleTo(self) else self._write).setDefault(True)
+
+    def _say(self, text: str, role: str) -> None:
+        self.verdict.setText(text)
+        theme.set_role(self.verdict, role)
+
+    def _ask_to_replan(self) -> None:
+        self.wants_replan = True
+        self.accept()
+
+
+def _paragraphs(texts: Sequence[str]) -> str:
+    return "\n\n".join(texts)
+
+
+def _table() -> QTableWidget:
+    table = QTableWidget(0, 0, showGrid=False, wordWrap=False, tabKeyNavigation=False)
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
+    table.verticalHeader().hide()
+    table.verticalHeader().setDefaultSectionSize(_ROW_PIXELS)
+    table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    return table
+
+
+def _fill(widget: QTableWidget, table: Table, bad_rows: Container[int] = ()) -> None:
+    widget.setRowCount(len(table) - 1)
+    widget.setColumnCount(len(table[0]))
+    for row, cells in enumerate(table, -1):
+        for column, text in enumerate(cells):
+            item = QTableWidgetItem(text)
+            side = Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft
+            item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+            if row in bad_rows:
+                item.setForeground(QColor(theme.colours().bad))
+            if row < 0:
+                widget.setHorizontalHeaderItem(column, item)
+            else:
+                widget.setItem(row, column, item)
