@@ -32,7 +32,7 @@ class Mutator:
             if rows.size:
                 chosen = sketches[rows]
                 source = move(chosen) + self._sketcher.slots * np.arange(len(rows))[:, None]
-                for name in "served", "east", "north", "stiffness":
+                for name in "served", "east", "north", "stiffness", "drag":
                     getattr(sketches, name)[rows] = getattr(chosen, name).take(source)
 
     def _pick(self, weights: Floats) -> Ints:

@@ -89,11 +89,12 @@ class Search:
         iterations = min(effort.tour_iterations * self._problem.links.count, 5000)
         seed = int(self._rng.integers(2**31))
         order = short_tour(self._routes.distances, iterations, seed, self._stop) - 2
-        counts = even_split(self._problem, self._routes, order)
-        order, counts = order[counts > 0], counts[counts > 0]
-        path = path_along(self._problem, self._routes, order + 2, counts)
-        if path is not None:
-            yield path, np.repeat(order, counts)
+        for way in (order[::-1], order) if self._problem.drift_m.any() else (order,):
+            counts = even_split(self._problem, self._routes, way)
+            way, counts = way[counts > 0], counts[counts > 0]
+            path = path_along(self._problem, self._routes, way + 2, counts)
+            if path is not None:
+                yield path, np.repeat(way, counts)
 
     def _cleared(self, start: Start) -> Start | None:
         """The start, led round any zones that it crosses, through where it served each UE."""

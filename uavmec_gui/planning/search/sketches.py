@@ -13,7 +13,7 @@ import numpy as np
 from scipy.linalg.lapack import dptsv
 
 from uavmec_gui.model import physics
-from uavmec_gui.model.arrays import Bools, Floats, Ints
+from uavmec_gui.model.arrays import Bools, Floats, Ints, lengths
 from uavmec_gui.planning.links import LN2
 from uavmec_gui.planning.search.problem import SHORTFALL_PRICE, Problem
 from uavmec_gui.planning.search.starts import resampled, stretched
@@ -26,7 +26,8 @@ class Sketches:
     served: Ints
     east: Floats
     north: Floats
-    stiffness: Floats  # of each leg
+    stiffness: Floats  # of each leg, against speed over the ground
+    drag: Floats  # and against speed through the air, where there is wind
     weight: Floats  # the price of each UE's capacity
     price: Floats  # of a joule
     score: Floats
@@ -51,8 +52,10 @@ class Sketcher:
         self._length = problem.slots / slots  # of a sketch's slot, in the problem's
         self.east, self.north = (links.position - problem.ends[0]).T.copy()
         self._end = problem.ends[1] - problem.ends[0]
-        straight2 = float(self._end @ self._end) / slots**2
-        self._step2 = max((problem.usual_step_m * self._length) ** 2, 1.0001 * straight2)
+        self._drift = problem.drift_m * self._length
+        # Never shorter than flying straight takes, or no prices would balance.
+        straight = lengths(self._end / slots - np.array([[0, 0], self._drift])).max()
+        self._step2 = max(problem.max_step_m * self._length, 1.0001 * straight) ** 2
         self._height2 = scenario.mission.altitude_m**2
         self._exponent = physics.path_loss_exponent(scenario.radio)
         self._gain_at_metre = float(problem.overhead_gain[0]) * self._height2 ** (
@@ -82,7 +85,7 @@ class Sketcher:
             step_cost = 0.0
         else:
             step_cost = uav.mass_kg / 2 / (mission.slot_s * self._length)
-            drift = problem.drift_m * self._length
+            drift = self._drift
             flight_j = step_cost * (self.slots * drift @ drift - 2 * drift @ self._end)
         return max(problem.battery_j - flight_j, 1e-3), step_cost
 
@@ -97,6 +100,7 @@ class Sketcher:
             paths[..., 0],
             paths[..., 1],
             np.full(served.shape, 0.3 * self._typical_stiffness),
+            np.full(served.shape, 0.3 * self._typical_stiffness * self._drift.any()),
             np.ones((count, len(self._cost))),
             np.full(count, 0.1 * self._typical_price),
             np.zeros(count),
@@ -120,14 +124,18 @@ class Sketcher:
         per_slot = 0.6 / np.maximum(own, 1)
         targets = np.stack([self.east[served], self.north[served]])
         points = np.stack([sketches.east, sketches.north])
-        stiffness, weight, price = sketches.stiffness, sketches.weight, sketches.price
+        stiffness, drag = sketches.stiffness, sketches.drag
+        weight, price, windy = sketches.weight, sketches.price, self._drift.any()
         _, slope = self._link(points, targets, strength)
         for _ in range(rounds):
-            points = self._balance(weight.take(owner) * slope, targets, stiffness)
+            points = self._balance(weight.take(owner) * slope, targets, stiffness, drag)
             rate, slope = self._link(points, targets, strength)
             capacity = np.bincount(flat_owner, rate.ravel(), rows * ues).reshape(rows, ues)
             steps = points.copy()
             steps[:, :, 1:] -= points[:, :, :-1]
+            if windy:
+                air2 = np.square(steps - self._drift[:, None, None]).sum(axis=0)
+                drag = self._stiffened(drag, air2, 1e-3 * stiffness)
             steps *= steps
             step2 = steps[0] + steps[1]
             left = self._battery - self._step_cost * step2.sum(axis=1)
@@ -135,13 +143,19 @@ class Sketcher:
             net = 1 - price[:, None] * self._cost
             weight = self._reweigh(weight, net, capacity, per_slot)
             floor = (price * self._step_cost + 1e-4 * self._typical_stiffness)[:, None]
-            root = np.sqrt(step2 / self._step2)
-            stiffness = np.maximum(stiffness * root * np.sqrt(root), floor)
-            np.minimum(stiffness, 1e5 * self._typical_stiffness + floor, out=stiffness)
+            stiffness = self._stiffened(stiffness, step2, floor + 1e-3 * drag if windy else floor)
         sent = np.where(net > weight, self._held, self._demand)
         score = (net * sent + weight * (capacity - sent)).sum(axis=1) + price * left
         score -= ((stiffness - floor) * (step2 - self._step2)).sum(axis=1)
-        return Sketches(served, points[0], points[1], stiffness, weight, price, score)
+        if windy:
+            score -= (drag * (air2 - self._step2)).sum(axis=1)
+        return Sketches(served, points[0], points[1], stiffness, drag, weight, price, score)
+
+    def _stiffened(self, stiffness: Floats, step2: Floats, floor: Floats) -> Floats:
+        """Stiffer where a leg is too long, slacker where it is short."""
+        root = np.sqrt(step2 / self._step2)
+        stiffness = np.minimum(stiffness * root * np.sqrt(root), 1e5 * self._typical_stiffness)
+        return np.maximum(stiffness, floor)
 
     def _link(self, points: Floats, targets: Floats, strength: Floats) -> tuple[Floats, Floats]:
         """Each slot's rate, and how fast it falls with the squared distance."""
@@ -158,9 +172,12 @@ class Sketcher:
         inverse *= self._exponent / (2 * LN2)
         return np.log2(snr), inverse / snr
 
-    def _balance(self, pull: Floats, targets: Floats, stiffness: Floats) -> Floats:
+    def _balance(self, pull: Floats, targets: Floats, stiffness: Floats, drag: Floats) -> Floats:
         """Where the springs hold each waypoint. The last is pinned, which parts the rows."""
         force = pull * targets
+        if self._drift.any():
+            force[:, :, :-1] -= self._drift[:, None, None] * np.diff(drag, axis=1)
+            stiffness = stiffness + drag
         diagonal = pull + stiffness
         diagonal[:, :-1] += stiffness[:, 1:]
         coupling = np.zeros_like(stiffness)
