@@ -3,19 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-import highspy
 import numpy as np
 import pulp
 
 from uavmec_gui.model.arrays import Floats, Ints
 from uavmec_gui.planning.interface import Clock
+from uavmec_gui.planning.paper.branch_and_bound import BranchAndBound
 from uavmec_gui.planning.paper.problem import Problem, SolverFailure, Variables
 
-_GAP = 1e-4
-# Where computing exhausts the battery, P1 is a subset-sum problem whose last 0.1% takes minutes
-# to prove. A limit on nodes, unlike one on time, gives the same answer on every machine.
-_NODES_ONCE_FEASIBLE = 50
-_NODES = 5_000
 # Each row's limit, so that the solver's absolute tolerance is far inside the audit's relative one.
 _ROW_SCALE = 100.0
 
@@ -70,7 +65,7 @@ def _associate(
         model += _weighted(b, _ROW_SCALE * shares) <= _ROW_SCALE
 
     start = None if known is None else np.arange(len(bits))[:, None] == known
-    solver = _BranchAndBound(clock, start)
+    solver = BranchAndBound(clock, start)
     model.solve(solver)
     return None if solver.values is None else solver.values.reshape(bits.shape).argmax(axis=0)
 
@@ -84,48 +79,3 @@ def _fewest_slots(bits: Floats, demands: Floats) -> Ints:
 
 def _weighted(variables: Any, weights: Floats) -> Any:
     return pulp.LpAffineExpression(zip(variables.flat, weights.ravel().tolist(), strict=True))
-
-
-class _BranchAndBound(pulp.HiGHS):  # type: ignore[misc]
-    """PuLP's HiGHS with a warm start, a way to stop, and a status that can be trusted.
-
-    PuLP orders variables by name, which here is the order of the flattened UE × slot table.
-    """
-
-    def __init__(self, clock: Clock, start: Any) -> None:
-        super().__init__(
-            mip=False,  # PuLP marks integers one by one, in quadratic time; see `callSolver`
-            msg=False,
-            gapRel=_GAP,
-            mip_max_nodes=_NODES,
-            presolve="off",  # finds nothing here, and cannot be interrupted
-        )
-        self._clock = clock
-        self._start = start
-        self.values: Floats | None = None
-
-    def callSolver(self, lp: Any) -> None:
-        highs = lp.solverModel
-        columns = np.arange(highs.getNumCol(), dtype=np.int32)
-        integer = np.full(len(columns), highspy.HighsVarType.kInteger)
-        highs.changeColsIntegrality(len(columns), columns, integer)
-        if self._start is not None:
-            highs.setSolution(len(columns), columns, self._start.ravel().astype(float))
-        highs.cbMipInterrupt.subscribe(self._interrupt)
-        if not self._clock.is_set():
-            highs.run()
-
-    def _interrupt(self, event: Any) -> None:
-        search = event.data_out
-        enough = search.mip_node_count >= _NODES_ONCE_FEASIBLE and np.isfinite(search.mip_gap)
-        if enough or self._clock.is_set():
-            event.interrupt()
-
-    def findSolutionValues(self, lp: Any) -> tuple[int, int]:
-        highs = lp.solverModel
-        if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-            self.values = np.array(highs.getSolution().col_value)
-            return pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible
-        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
-            return pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible
-        raise SolverFailure

@@ -12,6 +12,9 @@ from uavmec_gui.model.arrays import Floats, Ints
 from uavmec_gui.planning.interface import Clock
 from uavmec_gui.planning.paper.problem import Problem, SolverFailure, Variables
 
+# Clarabel's usual step, then a shorter one for the few problems on which that one stalls.
+_STEP_FRACTIONS = (0.99, 0.8)
+
 
 def sum_by_ue(served: Ints, weights: Floats, ues: Ints) -> Any:
     """The matrix that takes a value for each slot to its weighted sum for each of `ues`."""
@@ -39,11 +42,13 @@ def maximise(goal: Any, constraints: list[Any], variable: Any, clock: Clock) -> 
     settings.verbose = False
     no_quadratic_term = sparse.csc_array((data["c"].size,) * 2)
     cones = dims_to_solver_cones(data["dims"])
-    solver = clarabel.DefaultSolver(
-        no_quadratic_term, data["c"], data["A"], data["b"], cones, settings
-    )
-    solver.set_termination_callback(lambda _: clock.is_set())
-    solution = chain.invert(solver.solve(), inverse)
-    if solution.status not in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
-        raise SolverFailure
-    return np.array(solution.primal_vars[variable.id], dtype=float).reshape(variable.shape)
+    for fraction in _STEP_FRACTIONS:
+        settings.max_step_fraction = fraction
+        solver = clarabel.DefaultSolver(
+            no_quadratic_term, data["c"], data["A"], data["b"], cones, settings
+        )
+        solver.set_termination_callback(lambda _: clock.is_set())
+        solution = chain.invert(solver.solve(), inverse)
+        if solution.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
+            return np.array(solution.primal_vars[variable.id], dtype=float).reshape(variable.shape)
+    raise SolverFailure
