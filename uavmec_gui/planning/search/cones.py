@@ -97,12 +97,16 @@ class ConeProgram:
         settings.verbose, settings.max_iter = False, 80
         settings.direct_solve_method = "qdldl"  # one thread, so the same answer every time
         settings.tol_gap_abs = settings.tol_gap_rel = tolerance
-        no_squares = csc_array((self._columns, self._columns))
-        solver = clarabel.DefaultSolver(
-            no_squares, np.concatenate(self._costs), matrix, constants, self._cones, settings
-        )
-        solver.set_termination_callback(lambda _: stop.is_set())
-        found = solver.solve()
+        no_squares, costs = csc_array((self._columns, self._columns)), np.concatenate(self._costs)
+        for careful in False, True:  # refining each step doubles the time, and is seldom needed
+            settings.iterative_refinement_enable = careful
+            solver = clarabel.DefaultSolver(
+                no_squares, costs, matrix, constants, self._cones, settings
+            )
+            solver.set_termination_callback(lambda _: stop.is_set())
+            found = solver.solve()
+            if str(found.status) == "Solved" or stop.is_set():
+                break
         solution = Solution(np.append(found.x, 0.0), np.array(found.z))
         failed = "Infeasible" in str(found.status) or stop.is_set()
         finite = np.isfinite(solution.values).all() and np.isfinite(solution.duals).all()

@@ -1,6 +1,6 @@
 """How much work each effort does. It is counted, not timed, so a seed fixes the plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,19 @@ class Effort:
     patience: int  # failed transfers in a row
     bound_rounds: int
 
+    def fitted(self, slots: int, zones: bool) -> "Effort":
+        """Less of what is dear in a long mission, and of the sketches where they miss zones."""
+        return replace(
+            self,
+            generations=-(-self.generations // 2) if zones else self.generations,
+            transfers=min(self.transfers, -(-self.transfers * 500 // slots)),
+        )
+
 
 # fmt: off
 _QUICK = Effort(
-    tour_iterations=1, founders=16, lines=2, generations=3, children=48,
-    finalists=1, steps=1, enough=1e-3, transfers=0, patience=0, bound_rounds=0)
+    tour_iterations=1, founders=32, lines=3, generations=4, children=48,
+    finalists=1, steps=2, enough=1e-3, transfers=0, patience=0, bound_rounds=0)
 _NORMAL = Effort(
     tour_iterations=15, founders=120, lines=16, generations=50, children=320,
     finalists=3, steps=6, enough=1e-5, transfers=40, patience=4, bound_rounds=150)

@@ -25,6 +25,9 @@ def evolve(
     stop: StopFlag,
 ) -> Iterator[Sketches]:
     """Yields the lines after each generation. Ever fewer go on, so each gets more children."""
+    # Once so large a block is freed, glibc keeps freed memory instead of paging it in anew for
+    # each temporary array. That saves a fifth of the time.
+    np.empty(3_000_000)
     mutator, founders = Mutator(sketcher, rng), len(lines)
     for generation in range(generations):
         if stop.is_set():

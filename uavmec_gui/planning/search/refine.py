@@ -75,7 +75,9 @@ class Refiner:
                 tried.add(served.tobytes())
                 found = self.settle(path, served, 3, 1e-4, best.draft)
             if found and found.draft.beats(best.draft):
-                best, most, failures = found, 2 * len(transfer.dropped) + 1, 0
+                slight = found.draft.merit - best.draft.merit < 3e-5 * abs(best.draft.merit)
+                best, most = found, 2 * len(transfer.dropped) + 1
+                failures = failures + 1 if slight else 0
             else:
                 failures += len(transfer.dropped) <= 1
                 most = max(len(transfer.dropped) // 3, 1)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.physics import path_loss_exponent
 from uavmec_gui.planning.links import LN2
 from uavmec_gui.planning.search.draft import Draft, complete
 from uavmec_gui.planning.search.path_step import Prices
@@ -18,17 +19,18 @@ _CHUNK = 500_000  # slots times UEs, at a time
 def reassigned(problem: Problem, draft: Draft, joule_price: float) -> Draft:
     """The draft with slots handed to other UEs, on the same path, as far as that helps."""
     links = problem.links
-    slots = np.arange(problem.slots)
-    release = _worth(problem, draft, draft.served, _change(problem, draft, slots), joule_price)
+    lost = _capacity_change(problem, draft, draft.served, draft.gain, -1)
+    release = _worth(problem, draft, draft.served, lost, joule_price)
     best_slot, best_gain = np.empty(links.count, dtype=np.intp), np.empty(links.count)
     for ue in np.array_split(np.arange(links.count), -(-links.count * problem.slots // _CHUNK)):
         ue = ue[:, None]
-        gain = links.gain(lengths(draft.path[1:] - links.position[ue]))
+        slots = _likely_slots(problem, draft, ue, release, joule_price)
+        gain = links.gain(lengths(draft.path[1:][slots] - links.position[ue]))
         added = _capacity_change(problem, draft, ue, gain, 1)
-        worth = np.where(
-            ue == draft.served, 0, _worth(problem, draft, ue, added, joule_price) + release
-        )
-        best_slot[ue[:, 0]], best_gain[ue[:, 0]] = worth.argmax(axis=1), worth.max(axis=1)
+        worth = _worth(problem, draft, ue, added, joule_price) + release[slots]
+        worth[ue == draft.served[slots]] = 0
+        best_slot[ue[:, 0]] = slots[np.arange(len(ue)), worth.argmax(axis=1)]
+        best_gain[ue[:, 0]] = worth.max(axis=1)
 
     takers, busy = [], set()
     for taker in np.argsort(-best_gain, kind="stable").tolist():
@@ -44,6 +46,21 @@ def reassigned(problem: Problem, draft: Draft, joule_price: float) -> Draft:
             return changed
         takers = takers[: len(takers) // 2]
     return draft
+
+
+def _likely_slots(
+    problem: Problem, draft: Draft, ue: Ints, release: Floats, joule_price: float
+) -> Ints:
+    """For each UE of a column, the slots worth a closer look: all of them in a short mission."""
+    if problem.slots <= 200:
+        return np.broadcast_to(np.arange(problem.slots), (len(ue), problem.slots))
+    links, (east, north) = problem.links, draft.path[1:].T
+    range2 = np.square(east - links.position[ue, 0]) + np.square(north - links.position[ue, 1])
+    range2 += problem.scenario.mission.altitude_m**2
+    slope = _worth(problem, draft, ue, np.ones(ue.shape), joule_price) + 1e-6
+    rough = np.log2(range2) * (slope * path_loss_exponent(problem.scenario.radio) / 2) - release
+    rough[ue == draft.served] = math.inf
+    return np.argpartition(rough, 16, axis=1)[:, :16]
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,10 +117,6 @@ def promising_transfers(
     useful = (give[givers] + take[takers] > 0) & (block[givers] != block[takers])
     useful[0] = np.isfinite(give[givers[0]]) and block[givers[0]] != block[takers[0]]
     return Transfer(by_nearness[givers[useful]], nearest[block[takers[useful]]])
-
-
-def _change(problem: Problem, draft: Draft, slots: Ints) -> Floats:
-    return _capacity_change(problem, draft, draft.served[slots], draft.gain[slots], -1)
 
 
 def _capacity_change(problem: Problem, draft: Draft, ue: Ints, gain: Floats, sign: int) -> Floats:

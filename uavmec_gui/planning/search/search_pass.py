@@ -26,6 +26,7 @@ class Search:
         self._problem, self._stop, self._rng = refiner.problem, refiner.stop, refiner.rng
 
     def run(self, effort: Effort, earlier: list[Start]) -> None:
+        effort = effort.fitted(self._problem.slots, self._problem.obstacles is not None)
         starts = [*filter(None, map(self._cleared, earlier)), *self._tours(effort)]
         if self._sketcher and starts and not self._stop.is_set():
             evolved = [*filter(None, map(self._cleared, self._evolved(effort, starts)))]
@@ -40,7 +41,7 @@ class Search:
             if circling is not best:
                 best = self._refiner.retime(circling, effort.transfers // 2, effort.patience)
             if effort.transfers:
-                self._refiner.settle(best.draft.path, best.draft.served, 3 * effort.steps, 1e-7)
+                self._refiner.settle(best.draft.path, best.draft.served, 2 * effort.steps, 1e-6)
 
     def direct(self) -> Start | None:
         """Straight to the end, serving each UE as it is passed. It flies if anything does."""
@@ -111,7 +112,9 @@ class Search:
     def _evolved(self, effort: Effort, starts: list[Start]) -> list[Start]:
         sketcher = self._sketcher
         assert sketcher
-        founders = sketcher.sketch([*starts, *self._variants(starts[-1], effort.founders)])
+        each = effort.founders // len(starts)
+        variants = [varied for start in starts for varied in self._variants(start, each)]
+        founders = sketcher.sketch(starts + variants)
         lines = best_first(sketcher.relax(founders, 15), effort.lines)
         seen: Sketches = lines
         for generation, lines in enumerate(  # noqa: B020
