@@ -7,15 +7,16 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Autopilot:
     label: str
-    accel_mps2: float  # its default, for an aircraft that states none
+    accel_mps2: float  # its default
     jerk_mps3: float
     max_legs: int
     settings: tuple[str, ...]  # with {accel} and {speed} still to be filled in
     top_speed_mps: float = math.inf
+    top_speed_setting: str = ""  # where the user can raise it
     longest_leg_m: float = math.inf
     longest_hold_s: float = 65_535
     fence_points: float = math.inf
-    mavlink_firmware: int = 0
+    mavlink_firmware: int = 0  # 0 if it does not speak MAVLink
 
 
 # A leg takes two items, its speed and its waypoint; home, take-off, a first hold and landing four.
@@ -38,10 +39,11 @@ PX4 = Autopilot(
         "This mission needs {speed:g} m/s.",
     ),
     top_speed_mps=12.0,
+    top_speed_setting="MPC_XY_VEL_MAX",
     fence_points=64,
     mavlink_firmware=12,
 )
-# DJI publishes no acceleration or jerk, so these are ArduPilot's, the slower of the two above.
+# We know no acceleration or jerk for DJI aircraft, so these are ArduPilot's, the slower above.
 LITCHI = Autopilot(
     "Litchi",
     accel_mps2=2.5,

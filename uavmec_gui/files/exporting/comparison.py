@@ -12,7 +12,7 @@ Table = list[tuple[str, str, str, str]]  # the header first
 
 def totals(simulation: "Simulation") -> Table:
     planned, flight = simulation.planned, simulation.flight
-    durations = flight.scenario.mission.duration_s, flight.duration_s
+    durations = flight.scenario.mission.duration_s, simulation.duration_s
     energies = planned.used_j, simulation.used_j
     bits = planned.total_bits, float(simulation.ue_bits.sum())
     left = [f"{1 - used / planned.battery_j:.1%}" for used in energies]

@@ -2,6 +2,8 @@
 
 Autopilots differ in how fast they round a waypoint, but all of them stop for a hold. A route
 therefore holds at every waypoint, and each leg is flown from rest to rest.
+
+Leading axes of a route's arrays hold many routes at once, which is how they are fitted.
 """
 
 from dataclasses import dataclass
@@ -13,23 +15,18 @@ from uavmec_gui.model import physics
 from uavmec_gui.model.arrays import Floats, lengths
 from uavmec_gui.model.scenario import Scenario
 
-_ENERGY_STEPS = 4000
+_RAMP_SHARES = (np.arange(8) + 0.5) / 8  # of a leg's speed, at which a ramp's power is taken
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    points_m: Floats  # one more than the legs, exactly where `degrees` puts them
-    degrees: Floats
+    points_m: Floats  # one more than the legs
     speed_mps: Floats  # for each leg
-    hold_s: Floats  # at each point, in whole seconds
+    hold_s: Floats  # at each point
 
     @property
     def legs(self) -> int:
-        return len(self.speed_mps)
-
-    @property
-    def length_m(self) -> Floats:
-        return lengths(np.diff(self.points_m, axis=0))
+        return int(self.speed_mps.shape[-1])
 
 
 @dataclass(frozen=True)
@@ -37,26 +34,15 @@ class Dynamics:
     accel_mps2: float
     jerk_mps3: float
 
-    def easing_s(self, speed_mps: Floats) -> Floats:
-        """How long the acceleration takes to build up."""
-        limit = self.accel_mps2 / self.jerk_mps3
-        return np.maximum(np.minimum(limit, np.sqrt(speed_mps / self.jerk_mps3)), 1e-9)
-
     def ramp_s(self, speed_mps: Floats) -> Floats:
-        """From rest to a speed: v/a + a/j, or less where full acceleration is never reached."""
-        easing = self.easing_s(speed_mps)
-        return np.maximum(speed_mps / self.accel_mps2, easing) + easing
+        """From rest to a speed: v/a + a/j. The two ramps of a leg together lose that much time."""
+        return speed_mps / self.accel_mps2 + self.accel_mps2 / self.jerk_mps3
 
     def peak_mps(self, length_m: Floats) -> Floats:
         """The speed at which the two ramps take up a whole leg."""
-        a, easing = self.accel_mps2, self.accel_mps2 / self.jerk_mps3
-        full = a * (np.sqrt(easing**2 + 4 * length_m / a) - easing) / 2
-        eased = np.cbrt(length_m**2 * min(self.jerk_mps3, 1e30) / 4)
-        return np.where(full >= a * easing, full, eased)
-
-    def leg_s(self, length_m: Floats, speed_mps: Floats) -> Floats:
-        speed = np.minimum(speed_mps, self.peak_mps(length_m))
-        return length_m / speed + self.ramp_s(speed)
+        easing_s = self.accel_mps2 / self.jerk_mps3
+        root: Floats = np.sqrt(easing_s**2 + 4 * length_m / self.accel_mps2)
+        return 2 * length_m / (root + easing_s)
 
 
 class Flight:
@@ -64,36 +50,45 @@ class Flight:
 
     def __init__(self, scenario: Scenario, route: Route, dynamics: Dynamics) -> None:
         self.scenario, self.route, self.dynamics = scenario, route, dynamics
-        self.leg_s = dynamics.leg_s(route.length_m, route.speed_mps)
-        self.depart_s = np.cumsum(route.hold_s + np.append(0, self.leg_s))  # from each point
-        self.arrive_s = self.depart_s - route.hold_s
-        self.duration_s = float(self.depart_s[-1])
+        legs = np.diff(route.points_m, axis=-2)
+        length = np.maximum(lengths(legs), 1e-6)
+        speed = np.minimum(route.speed_mps, dynamics.peak_mps(length))
+        self._velocity = legs * (speed / length)[..., None]
+        self._ramp_s, self._braking_s = dynamics.ramp_s(speed), length / speed
+        spans = route.hold_s.copy()
+        spans[..., 1:] += self._braking_s + self._ramp_s
+        self.depart_s: Floats = np.cumsum(spans, axis=-1)  # from each point
 
-    def at(self, times_s: Floats) -> tuple[Floats, Floats]:
-        """Positions and velocities."""
-        route, length = self.route, self.route.length_m
-        leg = np.clip(np.searchsorted(self.depart_s, times_s) - 1, 0, route.legs - 1)
-        since = np.clip(times_s - self.depart_s[leg], 0, self.leg_s[leg])
-        top = np.minimum(route.speed_mps, self.dynamics.peak_mps(length))
-        easing = self.dynamics.easing_s(top)[leg]
-        push = self.dynamics.ramp_s(top)[leg] - easing
-        braking = (length / top)[leg]
-        # The acceleration is a sum of four eased steps: on, off, brakes on, brakes off.
-        speed, distance = np.zeros_like(since), np.zeros_like(since)
-        for sign, begin in ((1, 0 * push), (-1, push), (-1, braking), (1, braking + push)):
-            t = np.maximum(since - begin, 0)
-            early = np.minimum(t, easing)
-            speed += sign * (early**2 / (2 * easing) + t - early)
-            distance += sign * (early**3 / (6 * easing) + (t - early) * t / 2)
-        heading = (np.diff(route.points_m, axis=0) / length[:, None])[leg]
-        scaled = heading * (top[leg] / push)[..., None]
-        return route.points_m[leg] + scaled * distance[..., None], scaled * speed[..., None]
+    @property
+    def duration_s(self) -> Floats:
+        return self.depart_s[..., -1]
+
+    def positions_m(self, times_s: Floats) -> Floats:
+        """Times lie along the last axis, behind the route's leading ones."""
+        leg = (self.depart_s[..., None, 1:-1] <= times_s[..., None]).sum(axis=-1)
+
+        def of_leg(values: Floats) -> Floats:
+            return np.take_along_axis(values, leg, axis=-1)
+
+        ramp_s, braking_s = of_leg(self._ramp_s), of_leg(self._braking_s)
+        since_s = np.clip(times_s - of_leg(self.depart_s), 0, braking_s + ramp_s)
+        rising_s, falling_s = np.minimum(since_s, ramp_s), np.maximum(since_s - braking_s, 0)
+        at_speed_s = since_s - rising_s + (rising_s**2 - falling_s**2) / (2 * ramp_s)
+        points, velocity = self.route.points_m, self._velocity
+        axes = [of_leg(points[..., i]) + of_leg(velocity[..., i]) * at_speed_s for i in (0, 1)]
+        return np.stack(axes, axis=-1)
 
     @cached_property
-    def energy_j(self) -> float:
+    def energy_j(self) -> Floats:
         """All but the computing."""
         uav = self.scenario.uav
-        times = (np.arange(_ENERGY_STEPS) + 0.5) * self.duration_s / _ENERGY_STEPS
-        airspeeds = physics.airspeeds_mps(self.scenario, self.at(times)[1])
-        power_w = float(physics.flight_power_w(uav, airspeeds).mean()) + (uav.payload_power_w or 0)
-        return power_w * self.duration_s + (uav.takeoff_landing_j or 0)
+
+        def power_w(velocity: Floats) -> Floats:
+            return physics.flight_power_w(uav, physics.airspeeds_mps(self.scenario, velocity))
+
+        ramp_w = power_w(self._velocity[..., None, :] * _RAMP_SHARES[:, None]).mean(axis=-1)
+        steady_j = power_w(self._velocity) * (self._braking_s - self._ramp_s)
+        legs_j: Floats = (2 * self._ramp_s * ramp_w + steady_j).sum(axis=-1)
+        holds_j: Floats = power_w(np.zeros(2)) * self.route.hold_s.sum(axis=-1)
+        payload_j = (uav.payload_power_w or 0) * self.duration_s
+        return legs_j + holds_j + payload_j + (uav.takeoff_landing_j or 0)

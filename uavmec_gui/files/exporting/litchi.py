@@ -3,7 +3,6 @@
 import numpy as np
 
 from uavmec_gui.files.exporting.csv_text import csv_text, decimal
-from uavmec_gui.files.exporting.flight import Route
 from uavmec_gui.files.exporting.simulation import Simulation
 
 _ACTIONS = 15
@@ -18,19 +17,15 @@ _HEADER = (
 )
 
 
-def waypoint_numbers(route: Route) -> list[int]:
-    return list(range(1, route.legs + 2))
-
-
 def litchi_text(simulation: Simulation) -> str:
     route, height = simulation.flight.route, simulation.flight.scenario.mission.altitude_m
     east, north = np.diff(route.points_m, axis=0).T
     headings = np.degrees(np.arctan2(east, north)).round() % 360
     rows = []
-    for point, (latitude, longitude) in enumerate(route.degrees):
+    for point, (latitude, longitude) in enumerate(simulation.degrees):
         leg = min(point, route.legs - 1)  # the last repeats its speed, since 0 means cruising
         place = (f"{latitude:z.7f}", f"{longitude:z.7f}", decimal(height, 2), int(headings[leg]))
-        speed = decimal(route.speed_mps[leg], 1)
+        speed = decimal(route.speed_mps[leg], 2)
         actions = _hovers(round(1000 * route.hold_s[point]))
         rows.append([*place, 0, 0, 0, 0, *actions, 0, speed, 0, 0, 0, 0, -1, -1])
     return csv_text(_HEADER, rows)

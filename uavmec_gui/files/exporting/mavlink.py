@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from uavmec_gui.files.exporting.autopilots import PX4
 from uavmec_gui.files.exporting.flight import Route
 from uavmec_gui.files.exporting.simulation import Simulation
-from uavmec_gui.files.exporting.timing import DEGREE_PLACES
+from uavmec_gui.files.exporting.target import mission_degrees
 from uavmec_gui.model.airspace import Airspace, Polygon
-from uavmec_gui.model.projection import to_degrees
-from uavmec_gui.model.scenario import Origin, Scenario
+from uavmec_gui.model.scenario import Scenario
 
 _WAYPOINT, _LAND, _TAKE_OFF, _CHANGE_SPEED = 16, 21, 22, 178
 _ABOVE_SEA, _NO_POSITION, _ABOVE_HOME = 0, 2, 3
@@ -27,7 +27,7 @@ class _Item(NamedTuple):
 
 def _items(simulation: Simulation) -> list[_Item]:
     route, height = simulation.flight.route, simulation.flight.scenario.mission.altitude_m
-    places, holds = route.degrees.tolist(), route.hold_s.tolist()
+    places, holds = simulation.degrees.tolist(), route.hold_s.tolist()
 
     def at(command: int, point: int, hold_s: float, height_m: float) -> _Item:
         return _Item(command, _ABOVE_HOME, (hold_s, 0, 0, _ANY_YAW, *places[point], height_m))
@@ -48,9 +48,9 @@ def item_numbers(route: Route) -> list[int]:
 
 
 def wpl_text(simulation: Simulation) -> str:
-    home = _Item(_WAYPOINT, _ABOVE_SEA, (0, 0, 0, 0, *simulation.flight.route.degrees[0], 0))
+    home = _Item(_WAYPOINT, _ABOVE_SEA, (0, 0, 0, 0, *simulation.degrees[0], 0))
     # ArduPilot ignores the yaw, and not every ground station reads NaN.
-    yaw = "nan" if simulation.autopilot.label == "PX4" else "0"
+    yaw = "nan" if simulation.autopilot is PX4 else "0"
     lines = ["QGC WPL 110"]
     for index, item in enumerate([home, *_items(simulation)]):
         params = [yaw if math.isnan(value) else f"{value:z.7f}" for value in item.params]
@@ -69,7 +69,7 @@ def qgc_text(simulation: Simulation) -> str:
         "globalPlanAltitudeMode": 1,
         "cruiseSpeed": speed,
         "hoverSpeed": speed,
-        "plannedHomePosition": [*route.degrees[0].tolist(), 0],
+        "plannedHomePosition": [*simulation.degrees[0].tolist(), 0],
         "items": [_simple_item(n, item) for n, item in enumerate(_items(simulation), 1)],
     }
     plan = {
@@ -97,11 +97,10 @@ def _simple_item(number: int, item: _Item) -> dict[str, object]:
 
 
 def _geofence(scenario: Scenario) -> dict[str, object]:
-    airspace, origin = scenario.airspace or Airspace(), scenario.origin
-    assert origin is not None
+    airspace = scenario.airspace or Airspace()
     outlines = [(airspace.fence_m, True), *((zone.polygon_m, False) for zone in airspace.zones)]
     polygons = [
-        {"version": 1, "inclusion": inclusion, "polygon": _clockwise(origin, outline)}
+        {"version": 1, "inclusion": inclusion, "polygon": _clockwise(scenario, outline)}
         for outline, inclusion in outlines
         if outline
     ]
@@ -110,7 +109,7 @@ def _geofence(scenario: Scenario) -> dict[str, object]:
             "version": 1,
             "inclusion": False,
             "circle": {
-                "center": to_degrees(origin, zone.center_m).round(DEGREE_PLACES).tolist(),
+                "center": mission_degrees(scenario, np.array(zone.center_m)).tolist(),
                 "radius": zone.radius_m,
             },
         }
@@ -120,12 +119,10 @@ def _geofence(scenario: Scenario) -> dict[str, object]:
     return {"version": 2, "polygons": polygons, "circles": circles}
 
 
-def _clockwise(origin: Origin, outline: Polygon) -> object:
+def _clockwise(scenario: Scenario, outline: Polygon) -> object:
     ring = shapely.remove_repeated_points(shapely.LinearRing(outline))
     corners = np.array(ring.coords)[:-1]
-    return (
-        to_degrees(origin, corners[::-1] if ring.is_ccw else corners).round(DEGREE_PLACES).tolist()
-    )
+    return mission_degrees(scenario, corners[::-1] if ring.is_ccw else corners).tolist()
 
 
 def fence_points(airspace: Airspace | None) -> int:

@@ -7,6 +7,8 @@ from uavmec_gui.model.airspace import Airspace
 from uavmec_gui.model.arrays import Bools, Floats
 from uavmec_gui.model.clearance import leg_shapes
 
+SPARE_M = 1.5  # beyond the clearance: some ground stations round a position to about a metre
+
 
 def ring_offsets(radii_m: Floats, directions: int = 12) -> Floats:
     angles = np.arange(directions) * 2 * np.pi / directions

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uavmec_gui.files.exporting.obstacles import Obstacles, ring_offsets
+from uavmec_gui.files.exporting.obstacles import SPARE_M, Obstacles, ring_offsets
 from uavmec_gui.model.arrays import Floats, Ints, lengths
 from uavmec_gui.model.limits import POSITION_TOLERANCE_M
 from uavmec_gui.model.scenario import Scenario
 
-_SPARES_M = (0.5, 0.03)  # beyond the clearance; rounding the coordinates takes up to 8 mm
-_FIRST_CORNERS = 200
+_SPARES_M = (SPARE_M, 0.03)  # rounding the coordinates takes up to 8 mm
+_FIRST_CORNERS = 120
 _FIT_SAMPLES = 24
 _FIT_SHARES = (np.arange(_FIT_SAMPLES) + 0.5) / _FIT_SAMPLES
 # The shares of a stretch's time at which its leg may begin and end; the rest is held.

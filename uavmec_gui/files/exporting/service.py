@@ -1,197 +1,165 @@
 """Whom to serve when, and with what power, on a flight that is no longer quite the plan's.
 
 A linear programme shares each few seconds of the flight among UEs and power levels. It meets the
-demands first, then overfills them on two differently timed flights, then follows the plan's totals.
+demands first, then overfills them however the flight is timed, then follows the plan's totals.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
 
 from uavmec_gui.files.exporting.flight import Flight
+from uavmec_gui.files.exporting.turns import Turns
 from uavmec_gui.model import physics
 from uavmec_gui.model.arrays import Floats, Ints, lengths
 from uavmec_gui.model.audit import Audit
-from uavmec_gui.model.plan import IDLE, Plan
+from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.scenario import Scenario
 
-DEMAND_SLACK = 0.10
-_CELLS = 160
+_CELL_S, _FEWEST_CELLS, _MOST_CELLS = 3.0, 120, 600
 _LEVELS = np.array([0.0, 0.35, 0.7, 1.0, 1.5, 3.0])  # of a UE's usual power
 _JOINED_POWERS = 1.3  # neighbouring turns of a UE become one if their powers are within this ratio
+# The share of its demand that each UE should get, on which flight, and the cost of missing it.
+_AIMS = ((1.03, 0, 1000), (1.03, 1, 100), (1.03, 2, 3), (1.03, 3, 3), (1.2, 0, 0.3), (1.2, 1, 0.3))
 
 
-class Turn(NamedTuple):
-    ue: int
-    start_s: float
-    end_s: float
-    power_w: float
+class _Options(NamedTuple):
+    """Serving a UE at a power for a whole cell of time."""
 
-
-@dataclass(frozen=True, eq=False)
-class Service:
-    turns: Sequence[Turn]
-    # From the programme's dual, for each cell of time: what one more second there is worth,
-    # and how fast the worth of the cell grows as the aircraft is moved east and north.
-    cell_s: Floats
-    worth: Floats
-    pull: Floats
-
-
-def carried_bits(flight: Flight, turns: Sequence[Turn]) -> Floats:
-    """What the link carries in each turn, the rate following the aircraft."""
-    ue, start, end, power = np.array(turns, dtype=float).reshape(-1, 4).T
-    end = np.clip(flight.duration_s, start, end)
-    times = start[:, None] + (end - start)[:, None] * (np.arange(64) + 0.5) / 64
-    targets = physics.UeColumns.of(flight.scenario).position_m[ue.astype(int)]
-    distance = lengths(flight.at(times)[0] - targets[:, None])
-    rate = physics.rate_bps(flight.scenario, distance, power[:, None])
-    return np.asarray(rate.mean(axis=1) * (end - start))
+    cell: Ints
+    ue: Ints
+    power_w: Floats
 
 
 class Scheduler:
-    def __init__(self, scenario: Scenario, plan: Plan, report: Audit) -> None:
-        self._scenario, self._planned = scenario, report.ue_bits
+    def __init__(self, scenario: Scenario, plan: Plan, planned: Audit) -> None:
+        self._scenario, self._planned = scenario, planned
         self._ues = ues = physics.UeColumns.of(scenario)
-        served, count = plan.served_indices(), len(scenario.ues)
-        busy = np.flatnonzero(served != IDLE)
-        self._plan_pairs = (busy * _CELLS // len(served), served[busy])
-        slots = np.bincount(served[busy], minlength=count)
-        usual = np.bincount(served[busy], np.array(plan.power_w)[busy], count) / slots.clip(1)
+        duration_s, count = scenario.mission.duration_s, len(scenario.ues)
+        self._cells = int(np.clip(duration_s / _CELL_S, _FEWEST_CELLS, _MOST_CELLS))
+        turns = Turns.of_plan(plan, scenario.mission.slot_s).cut(duration_s / self._cells)[0]
+        cells = (turns.start_s + turns.span_s / 2) * self._cells / duration_s
+        self._planned_pairs = cells.astype(np.intp), turns.ue
+        seconds = np.bincount(turns.ue, turns.span_s, count)
+        usual_w = np.bincount(turns.ue, turns.span_s * turns.power_w, count) / seconds.clip(1e-9)
         lowest, highest = ues.min_power_w[:, None], ues.max_power_w[:, None]
-        self._levels = np.clip(usual[:, None] * _LEVELS, lowest, highest)
+        self._levels = np.clip(usual_w[:, None] * _LEVELS, lowest, highest)
 
-    def schedule(self, flight: Flight, other: Flight, computing_j: float) -> Service:
-        """For `flight`, with the demands also met on `other` at the same clock times."""
-        step_s = flight.duration_s / _CELLS
-        times = (np.arange(_CELLS) + 0.5) * step_s
-        here, there = flight.at(times)[0], other.at(times)[0]
-        cell, ue, power = self._options(here)
-        offset = self._ues.position_m[ue] - here[cell]
-        bits = physics.rate_bps(self._scenario, lengths(offset), power) * step_s
-        distance = lengths(self._ues.position_m[ue] - there[cell])
-        other_bits = physics.rate_bps(self._scenario, distance, power) * step_s
-        other_bits *= np.clip((other.duration_s - times[cell]) / step_s + 0.5, 0, 1)
-        extra_j = (power - self._ues.min_power_w[ue]) * step_s
-        spare_j = self._ues.energy_j - self._ues.min_power_w * flight.duration_s
-        share, worth, price = self._solve(cell, ue, bits, other_bits, extra_j, spare_j, computing_j)
-
-        nearer = (
-            physics.rate_bps(self._scenario, np.maximum(lengths(offset) - 1, 0), power) * step_s
+    def schedule(self, flights: Sequence[Flight]) -> Turns:
+        """For the first flight, with the demands also met on the others at the same clock times."""
+        step_s = float(flights[0].duration_s) / self._cells
+        options = self._options(flights[0].positions_m((np.arange(self._cells) + 0.5) * step_s))
+        whole = Turns(
+            options.ue, options.cell * step_s, np.full(len(options.ue), step_s), options.power_w
         )
-        gain = share * price[ue] * (nearer - bits) / np.maximum(lengths(offset), 1)
-        pull = np.column_stack([np.bincount(cell, gain * axis, _CELLS) for axis in offset.T])
-        return Service(_turns(cell, ue, power, share, step_s), times, worth / step_s, pull)
+        halves = whole.cut(step_s / 2)[0]
+        bits = [halves.bits(f, self._ues.position_m).reshape(-1, 2).sum(axis=1) for f in flights]
+        extra_j = (options.power_w - self._ues.min_power_w[options.ue]) * step_s
+        return _turns(options, self._shares(options, bits, extra_j, flights[:2]), step_s)
 
-    def _options(self, positions: Floats) -> tuple[Ints, Ints, Floats]:
+    def _options(self, positions: Floats) -> _Options:
         """A UE may be served when the aircraft is nearest, and about when the plan serves it."""
-        ues, count = self._ues, len(self._planned)
+        ues, count = self._ues, len(self._levels)
         distance = lengths(positions[:, None] - ues.position_m)
-        nearest = np.argsort(distance, axis=0, kind="stable")[: max(4, 3 * _CELLS // count)]
+        nearest = np.argsort(distance, axis=0, kind="stable")[: max(4, 3 * self._cells // count)]
         allowed = np.zeros(distance.shape, dtype=bool)
         allowed[nearest, np.arange(count)] = True
+        cell, ue = self._planned_pairs
         for shift in (-1, 0, 1):
-            allowed[np.clip(self._plan_pairs[0] + shift, 0, _CELLS - 1), self._plan_pairs[1]] = True
+            allowed[np.clip(cell + shift, 0, self._cells - 1), ue] = True
         cell, ue = np.nonzero(allowed)
         top_snr = 2 ** physics.top_efficiency(self._scenario.radio) - 1
         enough = top_snr / physics.snr_per_watt(self._scenario, distance[cell, ue])
         powers = np.minimum(self._levels[ue], np.maximum(enough, ues.min_power_w[ue])[:, None])
         pair, level = np.nonzero(np.diff(powers, axis=1, prepend=0) > 0)
-        return cell[pair], ue[pair], powers[pair, level]
+        return _Options(cell[pair], ue[pair], powers[pair, level])
 
-    def _solve(
-        self,
-        cell: Ints,
-        ue: Ints,
-        bits: Floats,
-        other_bits: Floats,
-        extra_j: Floats,
-        spare_j: Floats,
-        computing_j: float,
-    ) -> tuple[Floats, Floats, Floats]:
-        """Each option's share of its cell, and the dual prices of each cell and each UE's bits."""
-        ues, planned, count = self._ues, self._planned, len(self._planned)
+    def _computing_j(self, flights: Sequence[Flight]) -> float:
+        """What the battery has left, and about the plan's at most; but always the demands'."""
+        left_j = 0.995 * self._planned.usable_j - max(float(f.energy_j) for f in flights)
+        needed_j = 1.03 * float(self._ues.joules_per_bit @ self._ues.min_bits)
+        return max(
+            needed_j, min(self._planned.compute_j, left_j if self._scenario.uav.rotor else np.inf)
+        )
+
+    def _shares(
+        self, options: _Options, bits: list[Floats], extra_j: Floats, flights: Sequence[Flight]
+    ) -> Floats:
+        """Each option's share of its cell."""
+        ues, planned, count = self._ues, self._planned.ue_bits, len(self._levels)
+        ue, columns = options.ue, np.arange(len(options.ue))
         total = max(float(planned.sum()), 1.0)
         unit = np.maximum(np.where(ues.min_bits > 0, ues.min_bits, planned), 1e-6 * total)
-        demand, energy = ues.min_bits / unit, np.maximum(ues.energy_j, 1e-12)
-        options = np.arange(len(cell))
+        energy_j, joules = np.maximum(ues.energy_j, 1e-12), max(self._planned.compute_j, 1e-9)
+        idle_j = ues.min_power_w * max(float(flight.duration_s) for flight in flights)
+        aims = [aim for aim in _AIMS if aim[1] < len(bits)]
+        one = sparse.eye_array(count)
 
         def by_ue(values: Floats) -> sparse.sparray:
-            return sparse.coo_array((values, (ue, options)), shape=(count, len(cell)))
+            return sparse.coo_array((values, (ue, columns)), shape=(count, len(ue)))
 
-        sent, one = by_ue(bits / unit[ue]), sparse.eye_array(count)
-        joules = max(float(ues.joules_per_bit @ planned), 1e-9)
-        # After the shares come, for each UE: its shortfall, its lack of slack, its bits up to
-        # the plan's, and its bits beyond them.
-        rows = [
-            [
-                sparse.coo_array((np.ones(len(cell)), (cell, options)), (_CELLS, len(cell))),
-                *[None] * 4,
-            ],
-            [-sent, -one, None, None, None],
-            [-sent, None, -one, None, None],
-            [-sent, None, None, one, one],
-            [-by_ue(other_bits / unit[ue]), None, -one, None, None],
-            [by_ue(extra_j / energy[ue]), *[None] * 4],
-            [sparse.coo_array([bits * ues.joules_per_bit[ue] / joules]), *[None] * 4],
-        ]
-        slack = -demand * (1 + DEMAND_SLACK)
-        needed_j = 1.01 * float(ues.joules_per_bit @ ues.min_bits)
-        limits = [np.ones(_CELLS), -demand * 1.01, slack, np.zeros(count), slack]
-        limits += [
-            0.999 * np.maximum(spare_j, 0) / energy,
-            np.array([max(computing_j, needed_j) / joules]),
-        ]
-        beyond = np.clip(ues.max_bits - planned, 0, planned / 4)
-        tops = [np.full(len(cell) + 2 * count, np.inf), planned / unit, beyond / unit]
-        thrift = 1e-3 * (extra_j / energy[ue] / count + 1 / _CELLS)
-        costs = [
-            thrift,
-            np.full(count, 100.0),
-            np.full(count, 10 / count),
-            -unit / total,
-            -unit / total / 2,
-        ]
-        result = optimize.linprog(
-            np.concatenate(costs),
-            sparse.block_array(rows),
-            np.concatenate(limits),
-            bounds=np.column_stack([np.zeros(len(cell) + 4 * count), np.concatenate(tops)]),
+        def row(first: sparse.sparray, others: dict[int, sparse.sparray]) -> list[object]:
+            return [first, *(others.get(block) for block in range(len(aims) + 2))]
+
+        # After the shares come, for each UE: its miss of each aim, its bits up to the plan's, and
+        # its bits beyond them.
+        sent, base, beyond = by_ue(bits[0] / unit[ue]), len(aims), len(aims) + 1
+        in_cell = sparse.coo_array(
+            (np.ones(len(ue)), (options.cell, columns)), (self._cells, len(ue))
         )
-        if result.x is None:  # serving nobody shows as unmet demands
-            return np.zeros(len(cell)), np.zeros(_CELLS), np.zeros(count)
-        duals = -result.ineqlin.marginals
-        price = duals[_CELLS : _CELLS + 4 * count].reshape(4, count).sum(axis=0) / unit
-        return result.x[: len(cell)], duals[:_CELLS], price
+        rules = [
+            (row(in_cell, {}), np.ones(self._cells)),
+            (row(by_ue(extra_j / energy_j[ue]), {}), 0.998 * (1 - idle_j / energy_j).clip(0)),
+            (row(-sent, {base: one, beyond: one}), np.zeros(count)),
+            (
+                row(sparse.coo_array([bits[0] * ues.joules_per_bit[ue] / joules]), {}),
+                np.array([self._computing_j(flights) / joules]),
+            ),
+            *(
+                (row(-by_ue(bits[flight] / unit[ue]), {index: -one}), -share * ues.min_bits / unit)
+                for index, (share, flight, _) in enumerate(aims)
+            ),
+        ]
+        thrift = 1e-3 * (extra_j / energy_j[ue] / count + 1 / self._cells)
+        misses = np.repeat([weight for *_, weight in aims], count) * min(1, 10 / count)
+        more = np.clip(ues.max_bits - planned, 0, planned / 4)
+        tops = np.concatenate([np.full(len(ue) + len(misses), np.inf), planned / unit, more / unit])
+        result = optimize.linprog(
+            np.concatenate([thrift, misses, -unit / total, -unit / total / 2]),
+            sparse.block_array([blocks for blocks, _ in rules]),
+            np.concatenate([limits for _, limits in rules]),
+            bounds=np.column_stack([np.zeros(len(tops)), tops]),
+        )
+        # Should the solver fail, serving nobody shows as unmet demands.
+        return np.zeros(len(ue)) if result.x is None else np.asarray(result.x[: len(ue)])
 
 
-def _turns(cell: Ints, ue: Ints, power: Floats, share: Floats, step_s: float) -> list[Turn]:
+def _turns(options: _Options, share: Floats, step_s: float) -> Turns:
     """Within a cell, the UE that was being served goes on, and one that stays comes last."""
-    cells: list[dict[int, tuple[float, float]]] = [{} for _ in range(_CELLS + 1)]
+    cells: dict[int, dict[int, Floats]] = {}
     for option in np.flatnonzero(share > 1e-9).tolist():
-        seconds, joules = cells[cell[option]].get(ue[option], (0.0, 0.0))
-        more_s = share[option] * step_s
-        cells[cell[option]][int(ue[option])] = seconds + more_s, joules + more_s * power[option]
-    turns: list[Turn] = []
-    for index, shares in enumerate(cells[:-1]):
-        last, time = turns[-1].ue if turns else IDLE, index * step_s
-        for who in sorted(shares, key=lambda who: (who != last, who in cells[index + 1])):
-            seconds, joules = shares[who]
-            _append(turns, Turn(who, time, time + seconds, joules / seconds))
-            time += seconds
-    return turns
+        served, ue = cells.setdefault(int(options.cell[option]), {}), int(options.ue[option])
+        seconds_joules = share[option] * step_s * np.array([1, options.power_w[option]])
+        served[ue] = served.get(ue, 0.0) + seconds_joules
+    turns: list[list[float]] = []  # UE, start, span, power
+    for cell, served in sorted(cells.items()):
+        last, time_s = turns[-1][0] if turns else None, cell * step_s
+        for ue in sorted(served, key=lambda ue: (ue != last, ue in cells.get(cell + 1, ()))):
+            span_s, joules = served[ue].tolist()
+            _append(turns, ue, time_s, span_s, joules / span_s)
+            time_s += span_s
+    who, *columns = np.array(turns, dtype=float).reshape(-1, 4).T
+    return Turns(who.astype(np.intp), *columns)
 
 
-def _append(turns: list[Turn], turn: Turn) -> None:
-    last = turns[-1] if turns else None
-    if last and last.ue == turn.ue and turn.start_s - last.end_s < 1e-6:
-        if max(last.power_w, turn.power_w) <= _JOINED_POWERS * min(last.power_w, turn.power_w):
-            joules = sum(part.power_w * (part.end_s - part.start_s) for part in (last, turn))
-            turns[-1] = Turn(
-                turn.ue, last.start_s, turn.end_s, joules / (turn.end_s - last.start_s)
-            )
+def _append(turns: list[list[float]], ue: int, start_s: float, span_s: float, power: float) -> None:
+    if turns and turns[-1][0] == ue:
+        _, began_s, so_far_s, before = turns[-1]
+        alike = max(before, power) <= _JOINED_POWERS * min(before, power)
+        if alike and start_s - began_s - so_far_s < 1e-6:
+            mean = (before * so_far_s + power * span_s) / (so_far_s + span_s)
+            turns[-1] = [ue, began_s, so_far_s + span_s, mean]
             return
-    turns.append(turn)
+    turns.append([ue, start_s, span_s, power])

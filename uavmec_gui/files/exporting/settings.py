@@ -14,6 +14,12 @@ def settings_to_make(simulation: Simulation, form: ExportFormat) -> list[str]:
         "the ground under each UE. Check the terrain, and take off at the plan's start.",
         *(setting.format(**figures) for setting in autopilot.settings),
     ]
+    if figures["speed"] > autopilot.top_speed_mps:
+        found.insert(
+            0,
+            f"Raise {autopilot.top_speed_setting} to {figures['speed']:g} m/s. Otherwise the "
+            "mission takes longer, and more battery, than is shown here.",
+        )
     points = fence_points(scenario.airspace)
     if points and not form.carries_airspace:
         found.append("This format carries no fence or zones: enter them in the ground station.")

@@ -27,6 +27,7 @@ from uavmec_gui.files.exporting.export import Export, prepare_export
 from uavmec_gui.files.exporting.formats import ExportFormat
 from uavmec_gui.model.project import Project
 from uavmec_gui.ui import theme
+from uavmec_gui.ui.exporting.route_plot import RoutePlot
 from uavmec_gui.ui.tasks import TaskRunner
 from uavmec_gui.ui.text import plain_label
 from uavmec_gui.ui.workbench import Workbench
@@ -62,6 +63,7 @@ class MissionDialog(QDialog):
         self.verdict = plain_label()
         self._progress = QProgressBar(maximum=0, textVisible=False, maximumHeight=6)
         self.totals, self.ues = _table(), _table()
+        self._plot = RoutePlot(project)
         self.problems, self.settings = plain_label(role="warning"), plain_label()
 
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -96,13 +98,16 @@ class MissionDialog(QDialog):
         grid.addLayout(top, 0, 0, 1, 2)
         grid.addWidget(self._progress, 1, 0, 1, 2)
         grid.addWidget(self.totals, 2, 0)
-        grid.addWidget(self.ues, 3, 0)
-        grid.addWidget(scrolled, 2, 1, 2, 1)
-        grid.addWidget(buttons, 4, 0, 1, 2)
-        grid.setColumnStretch(0, 5)
-        grid.setColumnStretch(1, 4)
+        grid.addWidget(self.ues, 3, 0, 2, 1)
+        grid.addWidget(self._plot, 2, 1, 2, 1)
+        grid.addWidget(scrolled, 4, 1)
+        grid.addWidget(buttons, 5, 0, 1, 2)
+        grid.setRowStretch(3, 1)
+        grid.setRowStretch(4, 2)
+        grid.setColumnStretch(0, 4)
+        grid.setColumnStretch(1, 5)
         grid.setHorizontalSpacing(16)
-        self.resize(880, 560)
+        self.resize(940, 620)
 
     def _start(self) -> None:
         self.export = None
@@ -124,6 +129,7 @@ class MissionDialog(QDialog):
         assert simulation is not None
         self.export = export
         self._progress.hide()
+        self._plot.show_route(simulation.flight.route.points_m)
         _fill(self.totals, totals(simulation))
         _fill(self.ues, by_ue(simulation), set(simulation.short_ues))
         problems = [*simulation.dangers, *simulation.shortfalls, *export.cautions]

@@ -1,0 +1,1 @@
+"""Importing points, zones and fences in the window."""
