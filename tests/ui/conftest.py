@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QApplication
 
 from tests.ui.user import User
 from uavmec_gui.files.examples import load_example
+from uavmec_gui.ui.advisor import AUTOMATIC
 from uavmec_gui.ui.garbage import MainThreadCollector
 from uavmec_gui.ui.main_window import MainWindow
+from uavmec_gui.ui.settings import settings
 
 
 @pytest.fixture(autouse=True)
@@ -20,6 +22,7 @@ def user_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("user")
     for name in "UAVMEC_USER_DIR", "XDG_CONFIG_HOME", "XDG_DATA_HOME":
         monkeypatch.setenv(name, str(folder))
+    settings().setValue(AUTOMATIC, False)  # advice takes seconds after each plan
     return folder
 
 

@@ -29,12 +29,17 @@ async def show_dialog(dialog: QDialog) -> bool:
 
 
 async def choose(
-    parent: QWidget, title: str, text: str, choices: Sequence[str], warning: bool = False
+    parent: QWidget,
+    title: str,
+    text: str,
+    choices: Sequence[str],
+    warning: bool = False,
+    cancel: str = "Cancel",
 ) -> str | None:
     """Ask with one button for each choice, the first by default. None means Cancel."""
     box = _message_box(parent, title, text, warning)
     buttons = {box.addButton(c, QMessageBox.ButtonRole.AcceptRole): c for c in choices}
-    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.addButton(QMessageBox.StandardButton.Cancel).setText(cancel)
     box.setDefaultButton(next(iter(buttons)))
     await show_dialog(box)
     return next((c for button, c in buttons.items() if button is box.clickedButton()), None)

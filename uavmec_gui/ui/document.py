@@ -12,7 +12,9 @@ from uavmec_gui.model.audit import Audit, require_valid
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.project import Project
 from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.ui.edits import areas
 from uavmec_gui.ui.outcome import Outcome
+from uavmec_gui.ui.track import Track
 
 _REMEMBERED_PLANS = 20  # undo brings back this many; a bound keeps a long session's memory flat
 
@@ -38,6 +40,7 @@ class Document(QObject):
         self.undo_stack.clear()
         self.path = path
         self.selection: tuple[int, ...] = ()  # indices of UEs
+        self.area: int | None = None  # the selected zone or fence, as in `edits`
         self.time_s = 0.0  # the playback cursor
         self.gesture: object = None  # set during a drag, whose edits undo as one
         self._content = project.model_copy(update={"plan": None})
@@ -60,6 +63,11 @@ class Document(QObject):
         """The plan, only if it is valid and current."""
         best = self.outcome.best if self.outcome and not self.stale else None
         return best.plan if best and best.audit.valid else None
+
+    @property
+    def track(self) -> Track | None:
+        """The plan that is drawn, which may be stale or not valid."""
+        return self.outcome.track if self.outcome else None
 
     @property
     def project(self) -> Project:
@@ -99,10 +107,10 @@ class Document(QObject):
         self._saved, self.path = project, path
         self.saved_changed.emit()
 
-    def select(self, ues: Iterable[int]) -> None:
+    def select(self, ues: Iterable[int], area: int | None = None) -> None:
         selection = tuple(sorted({ue for ue in ues if 0 <= ue < len(self.scenario.ues)}))
-        if selection != self.selection:
-            self.selection = selection
+        if (selection, area) != (self.selection, self.area):
+            self.selection, self.area = selection, area
             self.selection_changed.emit()
 
     def set_time(self, seconds: float) -> None:
@@ -130,9 +138,10 @@ class Document(QObject):
         current = next((one for one in known if one and one.scenario == content.scenario), None)
         self.outcome = current or self.outcome
         self.stale = self.outcome is not None and current is None
-        recounted = len(content.scenario.ues) != len(before.ues)
+        after = self.scenario
+        recounted = len(after.ues) != len(before.ues) or areas(after) != areas(before)
         if recounted:
-            self.selection = ()  # the indices now mean other UEs
+            self.selection, self.area = (), None  # the indices now mean something else
         self.edited.emit()
         self.scenario_changed.emit()
         if recounted:

@@ -1,12 +1,14 @@
 """What planning has made of one scenario."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from uavmec_gui.model.audit import audit
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.scenario import Scenario
 from uavmec_gui.planning.interface import Diagnosis, Iteration
+from uavmec_gui.ui.track import Track
 
 
 class Step(NamedTuple):
@@ -24,6 +26,7 @@ class Outcome:
     diagnosis: Diagnosis | None = None
     history: tuple[Step, ...] = ()
     ending: str = ""  # why the planner stopped
+    stopped: bool = False  # by the user
 
     @classmethod
     def of_plan(cls, scenario: Scenario, plan: Plan) -> "Outcome":
@@ -37,3 +40,8 @@ class Outcome:
     @property
     def drawable(self) -> Iteration | None:
         return self.best if self.best and self.best.audit.fits else None
+
+    @cached_property
+    def track(self) -> Track | None:
+        shown = self.drawable
+        return Track(self.scenario, shown.plan, shown.audit) if shown else None

@@ -85,8 +85,11 @@ class Planner(QObject):
                 lambda stop, report: run_planner(scenario, chosen, stop, report), show
             )
             best = result.diagnosis.attempt if result.diagnosis else result.best
-            final = Outcome(scenario, best, result.diagnosis, tuple(history), result.message)
-            if not self._offer(final) and result.reason != "stopped":
+            stopped = result.reason == "stopped"
+            final = Outcome(
+                scenario, best, result.diagnosis, tuple(history), result.message, stopped
+            )
+            if not self._offer(final) and not stopped:
                 self.failed.emit(f"The earlier plan is kept. {result.message}")
             return result
         finally:

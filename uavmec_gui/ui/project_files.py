@@ -38,11 +38,11 @@ class ProjectFiles(QObject):
     def __init__(self, document: Document, window: QWidget, tasks: TaskRunner) -> None:
         super().__init__(document)
         self._document, self._window, self._tasks = document, window, tasks
-        self._on_disk: bytes | None = None
+        self.on_disk: bytes | None = None  # the fingerprint of the file as opened or saved
 
     def adopt(self, project: Project, path: Path, fingerprint: bytes) -> None:
         """Open a project that `read_project` gave, without asking."""
-        self._on_disk = fingerprint
+        self.on_disk = fingerprint
         self._document.replace(project, path.absolute())
         _add_recent(path.absolute())
 
@@ -51,9 +51,9 @@ class ProjectFiles(QObject):
         if chosen is None:
             return
         project, fingerprint = await self._tasks.run(lambda *_: read_project(chosen))
-        on_disk = self._on_disk
+        on_disk = self.on_disk
         if await self.may_discard():
-            if self._on_disk != on_disk:  # the prompt saved, perhaps to this very file
+            if self.on_disk != on_disk:  # the prompt saved, perhaps to this very file
                 project, fingerprint = read_project(chosen)
             self.adopt(project, chosen, fingerprint)
 
@@ -101,7 +101,7 @@ class ProjectFiles(QObject):
             text = f"{error}\n\nYour work is still open, and any earlier file is untouched."
             retry = await dialogs.choose(self._window, "Not saved", text, ["Save elsewhere…"], True)
             return bool(retry) and await self.save_as()
-        self._on_disk = _fingerprint(data)
+        self.on_disk = _fingerprint(data)
         self._document.mark_saved(project, path)
         _add_recent(path)
         if outcome and outcome.best and project.plan is None:
@@ -113,7 +113,7 @@ class ProjectFiles(QObject):
 
     def _changed_by_another(self, path: Path) -> bool:
         try:
-            return _fingerprint(read_limited(path)) != self._on_disk
+            return _fingerprint(read_limited(path)) != self.on_disk
         except InputError:
             return os.path.lexists(path)  # what cannot be read is not what was opened
 

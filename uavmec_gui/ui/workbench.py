@@ -9,7 +9,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from uavmec_gui.errors import InputError, NoPlanError
 from uavmec_gui.model.project import Project
@@ -73,12 +73,21 @@ class Workbench(QObject):
 
     def call(self, handler: Callable[[], object], title: str = "") -> None:
         """Call a handler now, and run it as a flow if it is `async`."""
+        self.finish_typing()
         try:
             result = handler()
         except (InputError, NoPlanError) as error:
             result = dialogs.tell(self.window, title, sentence(error))
         if inspect.iscoroutine(result):
             self.run(result, title)
+
+    def finish_typing(self) -> None:
+        """Take a value that is typed but not yet entered, so that Plan and Save include it."""
+        field = QApplication.focusWidget()
+        if isinstance(field, QLineEdit) and field.isModified():
+            field.clearFocus()
+            if field.isVisible():  # a table closes its editor
+                field.setFocus()
 
     def run(self, flow: Coroutine[Any, Any, object], title: str = "") -> asyncio.Task[None]:
         """Start a flow. Its InputError or NoPlanError becomes a message box with this title."""

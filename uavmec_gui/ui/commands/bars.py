@@ -1,0 +1,124 @@
+"""Where each action stands in the menus and on the toolbar."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QMainWindow, QMenu, QSizePolicy, QToolButton, QWidget
+
+from uavmec_gui.ui.commands.editing import EditCommands
+from uavmec_gui.ui.commands.files import FileCommands
+from uavmec_gui.ui.commands.planning import PlanCommands
+from uavmec_gui.ui.commands.viewing import ViewCommands
+from uavmec_gui.ui.features import Features
+from uavmec_gui.ui.layout import Layout
+from uavmec_gui.ui.manual import help_actions
+from uavmec_gui.ui.panels.options import OptionChoice
+from uavmec_gui.ui.text import tipped
+from uavmec_gui.ui.theme import icon
+from uavmec_gui.ui.workbench import Workbench
+
+_Item = QAction | QMenu
+
+
+def build_bars(
+    window: QMainWindow,
+    workbench: Workbench,
+    layout: Layout,
+    edit: EditCommands,
+    features: Features,
+) -> None:
+    file, view = FileCommands(workbench), ViewCommands(workbench, layout)
+    plan, tools = PlanCommands(workbench, layout.advisor), list(view.tools.values())
+    export = QMenu("&Export", window, icon=icon("export-variant"))
+    _fill(export, [features.exporting.actions])
+    menus: dict[str, list[Iterable[_Item]]] = {
+        "&File": [
+            [file.new, file.open, file.recent, file.examples],
+            [file.save, file.save_as],
+            [*features.importing.actions, *features.basemap.actions],
+            [export, view.pictures],
+            [file.quit],
+        ],
+        "&Edit": [
+            [edit.undo, edit.redo],
+            [edit.copy, edit.paste, edit.select_all],
+            [edit.add, edit.rename, edit.delete],
+            [edit.place, *features.presets.actions],
+        ],
+        "&Tools": [tools],
+        "&View": [[*view.zooming, edit.go_to], view.tabs, [*view.arranging, view.themes]],
+        "&Plan": [
+            [plan.plan, plan.stop],
+            [plan.live, plan.advise],
+            layout.bottom.timeline.commands,
+        ],
+        "&Studies": [features.studies.actions],
+        "&Help": [help_actions(workbench)],
+    }
+    made = {title: window.menuBar().addMenu(title) for title in menus}
+    for title, groups in menus.items():
+        _fill(made[title], groups)
+    layout.parameters.add_presets(features.presets.actions)
+
+    bar = window.addToolBar("Toolbar")
+    bar.setMovable(False)
+    bar.setIconSize(QSize(20, 20))
+    window.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # it could hide the toolbar
+    for group in [file.new, file.open, file.save], [edit.undo, edit.redo], [*tools, view.fit]:
+        bar.addActions(group)
+        bar.addSeparator()
+    gap = QWidget()
+    gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+    for widget in (
+        OptionChoice(workbench.planner, "method"),
+        _plan_button(plan.plan),
+        _button(plan.stop),
+        _check_box(plan.live),
+        gap,
+        *map(_button, features.importing.actions[:1]),
+        _menu_button(made["&Studies"], "chart-bell-curve-cumulative", "Compare, sweep and report"),
+        _menu_button(export, "export-variant", "Export the plan"),
+    ):
+        bar.addWidget(widget)
+
+
+def _fill(menu: QMenu, groups: list[Iterable[_Item]]) -> None:
+    for group in groups:
+        menu.addSeparator()
+        for item in group:
+            if isinstance(item, QMenu):
+                menu.addMenu(item)
+            else:
+                menu.addAction(item)
+
+
+def _button(action: QAction) -> QToolButton:
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setDefaultAction(action)
+    return button
+
+
+def _plan_button(action: QAction) -> QToolButton:
+    button = _button(action)
+    button.setProperty("role", "primary")
+    button.setIcon(icon("play", "on_accent"))
+    return button
+
+
+def _check_box(action: QAction) -> QCheckBox:
+    box = tipped(QCheckBox(action.iconText()), action.toolTip())
+    box.clicked.connect(action.trigger)
+    action.toggled.connect(box.setChecked)
+    return box
+
+
+def _menu_button(menu: QMenu, symbol: str, tip: str) -> QToolButton:
+    button = tipped(QToolButton(), tip)
+    button.setText(menu.menuAction().iconText())
+    button.setIcon(icon(symbol))
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setProperty("role", "menu")
+    button.setMenu(menu)
+    return button

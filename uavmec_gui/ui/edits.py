@@ -1,0 +1,112 @@
+"""Changes to a scenario. Each returns a validated copy, or raises InputError."""
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count
+
+from uavmec_gui.files.examples import load_example
+from uavmec_gui.model.airspace import Airspace, Zone
+from uavmec_gui.model.fields import Point
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.scenario import Scenario, Ue
+
+FENCE = -1  # an "area" is this, or the index of a no-fly zone
+
+
+def typical_scenario(real_aircraft: bool) -> Scenario:
+    """Where new projects and new UEs get their values."""
+    return load_example("vineyard" if real_aircraft else "paper").scenario
+
+
+def blank_project(real_aircraft: bool) -> Project:
+    typical = typical_scenario(real_aircraft)
+    mission = typical.mission.changed(start_m=(0, 0), end_m=(0, 0), wind_mps=None)
+    return Project(scenario=typical.changed(mission=mission, ues=(), origin=None, airspace=None))
+
+
+def free_name(prefix: str, taken: Iterable[str]) -> str:
+    names = list(taken)
+    used = set(names)
+    return next(name for n in count(len(names) + 1) if (name := f"{prefix} {n}") not in used)
+
+
+def template_ue(scenario: Scenario) -> Ue:
+    """A new UE is like the last one."""
+    return (scenario.ues or typical_scenario(scenario.uav.rotor is not None).ues)[-1]
+
+
+def add_ue(scenario: Scenario, position: Point) -> Scenario:
+    name = free_name("UE", (ue.name for ue in scenario.ues))
+    added = template_ue(scenario).changed(name=name, position_m=position)
+    return scenario.changed(ues=(*scenario.ues, added))
+
+
+def delete_ues(scenario: Scenario, ues: Collection[int]) -> Scenario:
+    doomed = set(ues)
+    return scenario.changed(ues=[ue for i, ue in enumerate(scenario.ues) if i not in doomed])
+
+
+def shifted(point: Point, by: Point) -> Point:
+    # Rounding keeps the binary noise of a sum out of the table and the file.
+    return round(point[0] + by[0], 6), round(point[1] + by[1], 6)
+
+
+def move_ues(scenario: Scenario, ues: Collection[int], by: Point) -> Scenario:
+    moved = list(scenario.ues)
+    for index in ues:
+        moved[index] = moved[index].changed(position_m=shifted(moved[index].position_m, by))
+    return scenario.changed(ues=moved)
+
+
+def zones(scenario: Scenario) -> tuple[Zone, ...]:
+    return scenario.airspace.zones if scenario.airspace else ()
+
+
+def areas(scenario: Scenario) -> list[int]:
+    fence = [FENCE] if scenario.airspace and scenario.airspace.fence_m else []
+    return [*range(len(zones(scenario))), *fence]
+
+
+def area_name(scenario: Scenario, area: int) -> str:
+    return "Fence" if area == FENCE else zones(scenario)[area].name
+
+
+def corners(scenario: Scenario, area: int) -> tuple[Point, ...]:
+    """Empty for a circle."""
+    airspace = scenario.airspace or Airspace()
+    return (airspace.fence_m if area == FENCE else airspace.zones[area].polygon_m) or ()
+
+
+def add_zone(scenario: Scenario, **shape: object) -> Scenario:
+    name = free_name("Zone", (zone.name for zone in zones(scenario)))
+    added = Zone.parse({"name": name, **shape})
+    return _with_airspace(scenario, no_fly_zones=(*zones(scenario), added))
+
+
+def change_zone(scenario: Scenario, area: int, **values: object) -> Scenario:
+    changed = list(zones(scenario))
+    changed[area] = changed[area].changed(**values)
+    return _with_airspace(scenario, no_fly_zones=changed)
+
+
+def set_corners(scenario: Scenario, area: int, outline: Sequence[Point]) -> Scenario:
+    if area == FENCE:
+        return _with_airspace(scenario, fence_m=outline)
+    return change_zone(scenario, area, polygon_m=outline)
+
+
+def move_area(scenario: Scenario, area: int, by: Point) -> Scenario:
+    if area != FENCE and (centre := zones(scenario)[area].center_m):
+        return change_zone(scenario, area, center_m=shifted(centre, by))
+    return set_corners(scenario, area, [shifted(one, by) for one in corners(scenario, area)])
+
+
+def delete_area(scenario: Scenario, area: int) -> Scenario:
+    if area == FENCE:
+        return _with_airspace(scenario, fence_m=None)
+    kept = [zone for index, zone in enumerate(zones(scenario)) if index != area]
+    return _with_airspace(scenario, no_fly_zones=kept or None)
+
+
+def _with_airspace(scenario: Scenario, **values: object) -> Scenario:
+    airspace = (scenario.airspace or Airspace()).changed(**values)
+    return scenario.changed(airspace=None if airspace == Airspace() else airspace)

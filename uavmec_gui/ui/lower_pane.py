@@ -1,0 +1,51 @@
+"""Under the map: the UE table and the plots as tabs, with the timeline beside them."""
+
+from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from uavmec_gui.ui.panels.timeline import Timeline
+from uavmec_gui.ui.panels.ue_table import UeTable
+from uavmec_gui.ui.plots.bars import PowerPlot, SchedulePlot
+from uavmec_gui.ui.plots.curves import BatteryPlot, ConvergencePlot, SpeedPlot
+from uavmec_gui.ui.plots.plan_plot import PlanPlot
+from uavmec_gui.ui.workbench import Workbench
+
+_TABLE = "UE table"
+
+
+class LowerPane(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        document = workbench.document
+        self.tabs = QTabBar(drawBase=False, expanding=False)
+        self.timeline, self.table = Timeline(workbench), UeTable(document)
+        self.plots: dict[str, PlanPlot] = {
+            "Convergence": ConvergencePlot(document),
+            "Speed": SpeedPlot(document),
+            "Power": PowerPlot(document),
+            "Schedule": SchedulePlot(document),
+            "Battery": BatteryPlot(document),
+        }
+        self.names = [_TABLE, *self.plots]
+        pages = QStackedWidget()
+        pages.setProperty("role", "card")
+        pages.setMinimumHeight(90)
+        top = QHBoxLayout()
+        top.addWidget(self.tabs)
+        top.addWidget(self.timeline, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(top)
+        column.addWidget(pages, 1)
+        for name, page in zip(self.names, [self.table, *self.plots.values()], strict=True):
+            self.tabs.addTab(name)
+            pages.addWidget(page)
+        self.tabs.currentChanged.connect(pages.setCurrentIndex)
+        self.setFocusProxy(self.tabs)
+
+    def show_tab(self, name: str) -> None:
+        self.tabs.setCurrentIndex(self.names.index(name))
+
+    def paste(self) -> None:
+        self.show_tab(_TABLE)  # where the new rows, or the reason for none, appear
+        self.table.paste()

@@ -1,0 +1,91 @@
+"""What the map shows, from the bottom up."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QLineF, QPointF
+
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.ui.map import airspace_layer, decorations, path_layer
+from uavmec_gui.ui.map.frame import Frame, Layer, pen
+from uavmec_gui.ui.map.marker_layer import draw_markers
+from uavmec_gui.ui.map.tool import Tool
+from uavmec_gui.ui.theme import colours
+from uavmec_gui.ui.workbench import AIRSPACE_Z, DECORATION_Z, GRID_Z, MARKER_Z, PATH_Z, Workbench
+
+_NO_UES = "No UEs yet: add them with the Add UE tool, paste them, or drop a file of points here"
+
+
+class Layers:
+    def __init__(self, workbench: Workbench, current_tool: Callable[[], Tool]) -> None:
+        self._document, self._planner = workbench.document, workbench.planner
+        self._tool = current_tool
+        self.crosshair = False  # marks where Space clicks
+        for z, draw in (
+            (GRID_Z, decorations.draw_grid),
+            (AIRSPACE_Z, self._draw_airspace),
+            (PATH_Z, self._draw_path),
+            (MARKER_Z, self._draw_markers),
+            (DECORATION_Z, self._draw_decorations),
+        ):
+            Layer(workbench.view_box, z, draw)
+
+    @property
+    def _scenario(self) -> Scenario:
+        return self._tool().preview or self._document.scenario
+
+    @property
+    def _follows_pointer(self) -> bool:
+        return self._planner.live and self._document.gesture is not None
+
+    def _draw_airspace(self, frame: Frame) -> None:
+        airspace_layer.draw_airspace(frame, self._scenario, self._document.area)
+
+    def _draw_path(self, frame: Frame) -> None:
+        document = self._document
+        if flown := document.project.flown_m:
+            path_layer.draw_flown(frame, flown)
+        if track := document.track:
+            # While it follows a drag the path is stale and current by turns, and must not blink.
+            following = self._follows_pointer
+            opacity = 0.65 if following else 0.25 if document.stale else 1
+            selection = () if document.stale and not following else document.selection
+            path_layer.draw_path(frame, track, selection, opacity, dashed=not track.audit.valid)
+
+    def _draw_markers(self, frame: Frame) -> None:
+        document, scenario = self._document, self._scenario
+        track = None if document.stale or self._follows_pointer else document.track
+        short = {f.ue for f in track.audit.faults if f.ue is not None} if track else set()
+        hovers = path_layer.hovers(track, 12 / frame.scale) if track else []
+        if track:
+            frame.avoid(frame.pixels(track.path))
+        draw_markers(frame, scenario, document.selection, short, hovers)
+        airspace_layer.label_zones(frame, scenario)
+        if document.area is not None:
+            airspace_layer.draw_grips(frame, scenario, document.area)
+        if track and document.time_s > 0:
+            path_layer.draw_uav(frame, track, document.time_s)
+
+    def _draw_decorations(self, frame: Frame) -> None:
+        self._tool().draw(frame)
+        decorations.draw_scale_bar(frame)
+        decorations.draw_compass(frame, self._scenario.mission.wind_mps)
+        centre = frame.rect.center()
+        if self.crosshair:
+            frame.painter.setPen(pen(colours().accent, 1.5))
+            for arm in QPointF(9, 0), QPointF(0, 9):
+                frame.painter.drawLine(QLineF(centre - arm, centre + arm))
+        text, colour = self._banner()
+        if text:
+            frame.caption(QPointF(centre.x(), frame.rect.top() + 16), text, colour)
+
+    def _banner(self) -> tuple[str, str]:
+        document = self._document
+        if self._tool().hint:
+            return self._tool().hint, colours().accent
+        if not document.scenario.ues:
+            return _NO_UES, colours().muted
+        if document.track is None or self._follows_pointer:
+            return "", ""
+        if document.stale:
+            return "Stale plan: the project has changed", colours().warning
+        return "" if document.plan else "Not a valid plan", colours().bad

@@ -1,0 +1,106 @@
+"""The UEs, the start and the end, and their labels."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from uavmec_gui.model.arrays import Floats
+from uavmec_gui.model.scenario import Mission, Scenario
+from uavmec_gui.palette import ue_colour
+from uavmec_gui.ui.map.frame import Frame, pen
+from uavmec_gui.ui.map.handles import ue_positions
+from uavmec_gui.ui.theme import colours, translucent
+from uavmec_gui.ui.values import show_seconds
+
+_MOST_LABELS = 60  # with more UEs in view, only the selected ones are named
+_SPRITE_PX = 20
+
+
+def draw_markers(
+    frame: Frame,
+    scenario: Scenario,
+    selection: Collection[int],
+    short: Collection[int],
+    hovers: list[tuple[Floats, float]],
+) -> None:
+    """`short` are the UEs for which the drawn attempt breaks a rule."""
+    painter, pixels = frame.painter, frame.pixels(ue_positions(scenario))
+    seen = np.flatnonzero(frame.shows(pixels)).tolist()
+    crowded, chosen = len(seen) > _MOST_LABELS, set(selection)
+    radius, density = 4.5 if crowded else 7, painter.device().devicePixelRatioF()
+    points = {ue: QPointF(*pixels[ue].tolist()) for ue in seen}
+    stops = [] if crowded else [(frame.point(place), seconds) for place, seconds in hovers]
+    for at, _ in stops:
+        painter.setPen(pen(translucent(colours().muted, 0.7), 1.2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(at, 10, 10)
+    _draw_ends(frame, scenario.mission)
+    for ue, at in points.items():
+        if ue in chosen or ue in short:
+            ring = colours().accent if ue in chosen else colours().bad
+            painter.setPen(pen(ring, 2))
+            painter.setBrush(translucent(ring, 0.2))
+            painter.drawEllipse(at, radius + 5, radius + 5)
+        dot = _dot(ue_colour(ue), colours().surface, radius, density)
+        painter.drawImage(at - QPointF(_SPRITE_PX, _SPRITE_PX) / 2, dot)
+    named = [ue for ue in seen if ue in chosen] + [
+        ue for ue in seen if ue not in chosen and (ue in short or not crowded)
+    ]
+    for ue in named[:_MOST_LABELS]:
+        frame.reserve(QRectF(points[ue] - QPointF(6, 6), points[ue] + QPointF(6, 6)))
+    for ue in named[:_MOST_LABELS]:
+        colour = colours().bad if ue in short else colours().text
+        frame.label(points[ue], scenario.ues[ue].name, colour, gap=12)
+    _label_ends(frame, scenario.mission)
+    for at, seconds in stops[:_MOST_LABELS]:
+        frame.label(at, show_seconds(seconds), colours().muted, gap=12)
+
+
+@lru_cache(maxsize=128)
+def _dot(colour: str, rim: str, radius: float, density: float) -> QImage:
+    """Copying a picture is many times quicker than drawing a smooth circle."""
+    side = round(_SPRITE_PX * density)
+    image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(density)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pen(rim, radius / 4))
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(QPointF(_SPRITE_PX, _SPRITE_PX) / 2, radius, radius)
+    return image
+
+
+def _draw_ends(frame: Frame, mission: Mission) -> None:
+    painter, start, end = frame.painter, frame.point(mission.start_m), frame.point(mission.end_m)
+    painter.setPen(pen(colours().text, 1.8))
+    painter.setBrush(QColor(colours().text))
+    painter.drawEllipse(end, 2.5, 2.5)
+    painter.drawLine(end, end + QPointF(0, -27))
+    cloth = QRectF(end.x(), end.y() - 27, 16, 12)
+    painter.setPen(pen(colours().text))
+    painter.setBrush(QColor(colours().surface))
+    painter.drawRect(cloth)
+    for column in range(4):
+        for row in range(column % 2, 3, 2):
+            square = QRectF(cloth.x() + 4 * column, cloth.y() + 4 * row, 4, 4)
+            painter.fillRect(square, QColor(colours().text))
+    painter.setPen(pen(colours().surface, 1.5))
+    painter.setBrush(QColor(colours().text))
+    painter.drawEllipse(start, 9, 9)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colours().surface))
+    painter.drawConvexPolygon([start + QPointF(*p) for p in ((-3, -4.5), (5, 0), (-3, 4.5))])
+    frame.reserve(cloth)
+    frame.reserve(QRectF(start - QPointF(7, 7), start + QPointF(7, 7)))
+
+
+def _label_ends(frame: Frame, mission: Mission) -> None:
+    if mission.start_m == mission.end_m:
+        frame.label(frame.point(mission.start_m), "Start, end", colours().muted, gap=12)
+    else:
+        frame.label(frame.point(mission.start_m), "Start", colours().muted, gap=12)
+        frame.label(frame.point(mission.end_m), "End", colours().muted, gap=8)

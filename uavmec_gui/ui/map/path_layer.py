@@ -1,0 +1,98 @@
+"""The path, coloured by the UE that is served, and the UAV on it."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor
+
+from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.fields import Point
+from uavmec_gui.model.plan import IDLE
+from uavmec_gui.palette import IDLE_COLOUR, ue_colour
+from uavmec_gui.ui.map.frame import Frame, pen, polygon
+from uavmec_gui.ui.theme import colours, icon, translucent
+from uavmec_gui.ui.track import Track, stretches
+
+_HOVER_MPS = 0.5
+_STRIDE_PX = 5  # shorter legs are drawn as one
+_ARROW_EVERY_PX = 130
+
+
+def draw_flown(frame: Frame, flown_m: tuple[Point, ...]) -> None:
+    frame.painter.setPen(pen(translucent(IDLE_COLOUR, 0.45), 3))
+    frame.painter.drawPolyline(polygon(frame.pixels(flown_m)))
+
+
+def draw_path(
+    frame: Frame, track: Track, selection: tuple[int, ...], opacity: float, dashed: bool
+) -> None:
+    painter, pixels = frame.painter, frame.pixels(track.path)
+    along = np.append(0, np.cumsum(lengths(np.diff(pixels, axis=0))))
+    kept = np.union1d(
+        np.append(stretches(track.served)[0], len(track.served)),
+        stretches((along // _STRIDE_PX).astype(np.intp))[0],
+    )
+    legs, served = np.hstack([pixels[kept[:-1]], pixels[kept[1:]]]), track.served[kept[:-1]]
+    # A leg is in view if its middle is within half its length of the view.
+    middles, sizes = (legs[:, :2] + legs[:, 2:]) / 2, np.abs(legs[:, :2] - legs[:, 2:])
+    centre = frame.rect.center().x(), frame.rect.center().y()
+    view = np.array([frame.rect.width(), frame.rect.height()]) + 10
+    seen = (np.abs(middles - centre) <= (view + sizes) / 2).all(axis=1)
+    chosen = set(selection)
+    painter.setOpacity(opacity)
+    groups: dict[tuple[str, bool], list[QLineF]] = {}
+    for ue, leg in zip(served[seen].tolist(), legs[seen].tolist(), strict=True):
+        groups.setdefault((ue_colour(ue), ue in chosen), []).append(QLineF(*leg))
+    for (colour, is_chosen), lines in groups.items():
+        stroke = pen(colour, 5 if is_chosen else 2.6, dashed)
+        stroke.setCapStyle(Qt.PenCapStyle.FlatCap if dashed else Qt.PenCapStyle.SquareCap)
+        painter.setPen(stroke)
+        painter.drawLines(lines)
+    _draw_arrows(frame, pixels, along, track.served)
+
+
+def hovers(track: Track, apart_m: float) -> list[tuple[Floats, float]]:
+    """Where the UAV stays for a second or more, and how long. Stays not `apart_m` add up."""
+    still = track.audit.speed_mps < _HOVER_MPS
+    begins, ends = stretches(still)
+    seconds = (ends - begins) * track.scenario.mission.slot_s
+    kept = still[begins] & (seconds >= 1)
+    places = track.path[(begins + ends + 1) // 2]
+    found: list[tuple[Floats, float]] = []
+    for place, stay in zip(places[kept], seconds[kept].tolist(), strict=True):
+        if found and math.dist(place, found[-1][0]) < apart_m:
+            found[-1] = found[-1][0], found[-1][1] + stay
+        else:
+            found.append((place, stay))
+    return found
+
+
+def draw_uav(frame: Frame, track: Track, seconds: float) -> None:
+    painter, moment = frame.painter, track.at(seconds)
+    at = frame.point(moment.position_m)
+    if moment.served != IDLE:
+        target = frame.point(track.scenario.ues[moment.served].position_m)
+        painter.setPen(pen(translucent(ue_colour(moment.served), 0.3), 8))
+        painter.drawLine(at, target)
+        painter.setPen(pen(colours().text, 1.2, dashed=True))
+        painter.drawLine(at, target)
+    painter.setPen(pen(ue_colour(moment.served), 2.5))
+    painter.setBrush(QColor(colours().surface))
+    painter.drawEllipse(at, 13, 13)
+    icon("quadcopter").paint(painter, QRectF(at.x() - 9, at.y() - 9, 18, 18).toRect())
+
+
+def _draw_arrows(frame: Frame, pixels: Floats, along: Floats, served: Ints) -> None:
+    spacing = max(_ARROW_EVERY_PX, along[-1] / 2000)
+    marks = np.arange(spacing / 2, along[-1], spacing)
+    slots = np.searchsorted(along, marks) - 1
+    headings = (pixels[slots + 1] - pixels[slots]) / (along[slots + 1] - along[slots])[:, None]
+    places = pixels[slots] + headings * (marks - along[slots])[:, None]
+    seen = frame.shows(places)
+    frame.painter.setPen(Qt.PenStyle.NoPen)
+    for place, heading, ue in zip(places[seen], headings[seen], served[slots][seen], strict=True):
+        at, ahead = QPointF(*place), QPointF(*heading) * 5
+        aside = QPointF(-ahead.y(), ahead.x())
+        frame.painter.setBrush(QColor(ue_colour(int(ue))))
+        frame.painter.drawConvexPolygon([at + ahead * 1.3, at - ahead + aside, at - ahead - aside])

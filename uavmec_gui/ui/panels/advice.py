@@ -1,0 +1,87 @@
+"""The advisor's findings: changes to apply with one click, and what limits a valid plan."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from uavmec_gui.model.units import format_bits
+from uavmec_gui.ui.advisor import Advisor
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.text import plain_label
+
+if TYPE_CHECKING:
+    from uavmec_gui.planning.advice import Limit, Proposal
+
+_WORTH_NAMING = 0.0005  # share of the total
+
+
+def limits_text(limits: list["Limit"], total_bits: float) -> str:
+    binding = [one for one in limits if one.gain_bits > _WORTH_NAMING * total_bits]
+    binding.sort(key=lambda one: -one.gain_bits)
+    slack = ", ".join(one.name for one in limits if one not in binding)
+    gains = ", ".join(f"{one.name} +{format_bits(one.gain_bits, 3)}" for one in binding)
+    if not binding:
+        return f"10% more brings next to nothing: {slack}."
+    rest = f"; next to nothing from {slack}" if slack else ""
+    return f"Limited most by {binding[0].name}. 10% more brings: {gains}{rest}."
+
+
+class AdviceBox(QWidget):
+    def __init__(self, advisor: Advisor, document: Document) -> None:
+        super().__init__()
+        self._advisor, self._document = advisor, document
+        self._rows: list[tuple[Proposal, QWidget]] = []
+        self.status, self._ask = plain_label(role="muted"), QPushButton()
+        self._ask.setToolTip("Plan variants of this project in the background")
+        self._ask.clicked.connect(advisor.start)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(4)
+        self._column.addWidget(self.status)
+        self._column.addWidget(self._ask, alignment=Qt.AlignmentFlag.AlignLeft)
+
+    def refresh(self) -> None:
+        advisor, valid = self._advisor, self._document.plan is not None
+        self.setVisible(advisor.available)
+        if [proposal for proposal, _ in self._rows] != advisor.proposals[: len(self._rows)]:
+            for _, row in self._rows:
+                row.hide()
+                row.deleteLater()
+            self._rows = []
+        for proposal in advisor.proposals[len(self._rows) :]:
+            row = self._row(proposal)
+            self._column.insertWidget(len(self._rows), row)
+            self._rows.append((proposal, row))
+        self._ask.setText("What limits it, and what would help?" if valid else "Find repairs")
+        self._ask.setVisible(advisor.state in ("waiting", "stopped"))
+        self.status.setText(self._status_text())
+        self.status.setVisible(bool(self.status.text()))
+
+    def _status_text(self) -> str:
+        advisor, plan = self._advisor, self._document.plan
+        if advisor.state == "working":
+            return "Working out what limits it…" if plan else "Looking for repairs…"
+        if advisor.state != "done":
+            return ""
+        if plan:
+            return limits_text(advisor.limits, plan.total_bits) if advisor.limits else ""
+        if advisor.proposals:
+            return "Each repair was checked by planning it."
+        return "No change of one value was found that repairs it."
+
+    def _row(self, proposal: "Proposal") -> QWidget:
+        row, button = QWidget(), QPushButton("Apply")
+        total = format_bits(proposal.plan.total_bits)
+        button.setToolTip(f"Make this change, and take its plan of {total}. Undo takes it back.")
+        button.setAccessibleName(f"Apply: {proposal.description}")
+        button.clicked.connect(partial(self._apply, proposal))
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(plain_label(proposal.description), 1)
+        layout.addWidget(button)
+        return row
+
+    def _apply(self, proposal: "Proposal", _checked: bool = False) -> None:
+        self._advisor.apply(proposal)

@@ -1,0 +1,141 @@
+"""One labelled value, with its unit, and its error beside it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.model.keys import Key
+from uavmec_gui.ui.text import plain_label, sentence
+from uavmec_gui.ui.theme import set_role
+from uavmec_gui.ui.values import cause, describe, read_value, show_value
+
+_UNSET = object()
+
+
+class ValueEdit(QLineEdit):
+    escaped = Signal()
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing typed, Undo and Redo belong to the project, not to this field.
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and not self.isModified()
+            and any(
+                map(event.matches, (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo))
+            )
+        ):
+            return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.escaped.emit()
+        super().keyPressEvent(event)
+
+
+def labelled_row(label: str, *widgets: QWidget, unit: str | None = "") -> QHBoxLayout:
+    """With `unit` None, the widgets take the room of the unit too."""
+    row = QHBoxLayout()
+    row.setSpacing(4)
+    name = plain_label(label, wrap=False)
+    row.addWidget(name, 0 if unit is None else 1)
+    for widget in widgets:
+        row.addWidget(widget, 1 if unit is None else 0)
+    if unit is not None:
+        suffix = plain_label(unit, "muted", wrap=False)
+        suffix.setFixedWidth(suffix.fontMetrics().horizontalAdvance("bit/s/Hz") + 2)
+        row.addWidget(suffix)
+    return row
+
+
+class Field(QWidget):
+    """`write` takes a stored value, or None for an empty optional field, and may refuse it."""
+
+    def __init__(
+        self,
+        key: Key,
+        read: Callable[[], Any],
+        write: Callable[[Any], None],
+        empty_means: str = "none",
+    ) -> None:
+        super().__init__()
+        self.key, self._read, self._write = key, read, write
+        self._shown: Any = _UNSET
+        self.setObjectName(key.path)
+        self.setToolTip(describe(key.parameter, key.optional))
+        parts = ("east", "north") if key.kind == "pair" else ("",)
+        self.edits = [self._make_edit(part, empty_means) for part in parts]
+        self.error = plain_label(role="bad")
+        self.error.hide()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(1)
+        unit = None if key.kind == "text" else key.parameter.unit
+        column.addLayout(labelled_row(key.parameter.label, *self.edits, unit=unit))
+        column.addWidget(self.error)
+        self.setFocusProxy(self.edits[0])
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Leaves what is being typed alone, unless the value has changed under it."""
+        if self._read() != self._shown:
+            self.revert()
+
+    def revert(self) -> None:
+        self._shown = self._read()
+        for edit, value in zip(self.edits, self._parts(), strict=True):
+            is_text = self.key.kind == "text"
+            edit.setText(value if is_text else show_value(self.key.parameter, value))
+            edit.setCursorPosition(0)
+        self._complain("")
+
+    def enter(self) -> bool:
+        """Write what was typed. False means that it was refused."""
+        if any(edit.isModified() for edit in self.edits):
+            try:
+                self._write(self.typed_value())
+            except InputError as error:
+                self._complain(sentence(cause(error)))
+                return False
+            self.revert()
+        return True
+
+    def typed_value(self) -> Any:
+        key, texts = self.key, [edit.text() for edit in self.edits]
+        if key.kind == "text":
+            return texts[0]
+        if key.optional and not "".join(texts).strip():
+            return None
+        values = [
+            stored  # not rounded to the digits that are shown
+            if stored is not None and text == show_value(key.parameter, stored)
+            else read_value(key.parameter, text or "0" * key.optional, key.kind == "whole")
+            for text, stored in zip(texts, self._parts(), strict=True)
+        ]
+        return tuple(values) if key.kind == "pair" else values[0]
+
+    def _parts(self) -> tuple[Any, ...]:
+        return (self._shown or (None, None)) if self.key.kind == "pair" else (self._shown,)
+
+    def _make_edit(self, part: str, empty_means: str) -> ValueEdit:
+        edit, key = ValueEdit(), self.key
+        edit.setAccessibleName(f"{key.parameter.label} {part}".strip())
+        edit.setPlaceholderText(part or (empty_means if key.optional else ""))
+        if key.kind != "text":
+            digits = 13 if key.parameter.unit == "°" else 7 if part else 9
+            edit.setFixedWidth(edit.fontMetrics().horizontalAdvance("0" * digits) + 12)
+            edit.setAlignment(Qt.AlignmentFlag.AlignRight)
+        edit.editingFinished.connect(self.enter)
+        edit.escaped.connect(self.revert)
+        return edit
+
+    def _complain(self, text: str) -> None:
+        self.error.setText(text)
+        self.error.setVisible(bool(text))
+        for edit in self.edits:
+            set_role(edit, "bad" if text else "")

@@ -1,0 +1,184 @@
+"""The panel of parameters. Its fields come from the model's own description of each key."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QCoreApplication, QEvent, QSignalBlocker, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.model.fields import Parameter
+from uavmec_gui.model.keys import Key, all_keys, value_at, with_value
+from uavmec_gui.model.scenario import Rotor, Scenario
+from uavmec_gui.model.units import JOULES_PER_WH
+from uavmec_gui.ui import edits
+from uavmec_gui.ui.panels.field import Field, labelled_row
+from uavmec_gui.ui.panels.options import OptionsSection
+from uavmec_gui.ui.panels.section import Section, SidePanel
+from uavmec_gui.ui.text import plain_label, tipped
+from uavmec_gui.ui.workbench import Workbench
+
+_TITLES = {
+    "mission": "Mission",
+    "uav": "Aircraft",
+    "uav.rotor": "Rotor",
+    "radio": "Radio",
+    "airspace": "Airspace",
+    "origin": "Place on the Earth",
+}
+_NAME = Key("project", "name", "text", False, Parameter("Name", "The project's name."))
+
+
+class ParameterPanel(SidePanel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__("Parameters")
+        self._document = document = workbench.document
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.setSpacing(0)
+        self._sections = {
+            name: Section(title, name == "mission") for name, title in _TITLES.items()
+        }
+        for section in *self._sections.values(), OptionsSection(workbench.planner):
+            self.column.addWidget(section)
+        self.column.addStretch()
+        self._fields: dict[str, Field] = {}
+        self._add("mission", _NAME, lambda: document.project.name, self._rename)
+        self._has_rotor = QCheckBox("Use a rotor model")
+        self._has_rotor.setToolTip(
+            "Rotary-wing power in place of ½Mv², under which hovering is free. "
+            "It starts from estimates for a 7 kg aircraft: enter your own."
+        )
+        self._has_rotor.clicked.connect(self._switch_rotor)
+        self._sections["uav.rotor"].rows.addWidget(self._has_rotor)
+        self._last_rotor: Rotor | None = None
+        for key in all_keys().values():
+            if key.section in _TITLES:
+                self._add_key(key)
+        self._areas = QComboBox(placeholderText="none selected")
+        self._areas.setToolTip("Select a no-fly zone or the fence on the map")
+        self._areas.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self._areas.activated.connect(self._select_area)
+        self._sections["airspace"].rows.addLayout(labelled_row("Area", self._areas, unit=None))
+        self._note("airspace", "Draw zones and the fence with the tools above the map.")
+        self._note("origin", "The latitude and longitude of the point 0, 0. Missions need them.")
+        document.replaced.connect(self._start_afresh)
+        document.edited.connect(self._refresh)
+        document.selection_changed.connect(self._show_selected_area)
+        self._refresh()
+
+    def add_presets(self, actions: list[QAction]) -> None:
+        """Each goes to the top of the section that it fills."""
+        for action in reversed(actions):
+            button = tipped(QPushButton(action.icon(), action.iconText()), action.toolTip())
+            button.clicked.connect(action.trigger)
+            section = self._sections["radio" if "radio" in action.iconText().lower() else "uav"]
+            section.rows.insertWidget(0, button, alignment=Qt.AlignmentFlag.AlignLeft)
+
+    def reveal(self, path: str) -> None:
+        """Unfold the section of a key, and put the cursor in its field."""
+        field = self._fields[path]
+        self._sections[field.key.section].header.setChecked(True)
+        self.column.activate()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        field.setFocus(Qt.FocusReason.TabFocusReason)
+        self.ensureWidgetVisible(field, 0, 90)
+
+    def _add(
+        self,
+        section: str,
+        key: Key,
+        read: Callable[[], object],
+        write: Callable[[object], None],
+        empty_means: str = "none",
+    ) -> None:
+        self._fields[key.path] = Field(key, read, write, empty_means)
+        self._sections[section].rows.addWidget(self._fields[key.path])
+
+    def _add_key(self, key: Key) -> None:
+        read, write = partial(self._read, key), partial(self._write, key)
+        if key.section == "origin":
+            self._add("origin", replace(key, optional=True), read, self._place)
+            return
+        self._add(key.section, key, read, write, "2" if "exponent" in key.name else "none")
+        if key.path == "uav.battery_j":
+            in_wh = replace(key.parameter, label="", unit="Wh", scale=JOULES_PER_WH)
+            self._add("uav", replace(key, name="battery_wh", parameter=in_wh), read, write)
+
+    def _note(self, section: str, text: str) -> None:
+        self._sections[section].rows.addWidget(plain_label(text, "muted"))
+
+    def _read(self, key: Key) -> object:
+        return value_at(self._document.scenario, key.path)
+
+    def _write(self, key: Key, value: object) -> None:
+        if value != self._read(key):
+            changed = with_value(self._document.scenario, key.path, value)
+            self._document.edit(f"Change {key.parameter.label}", scenario=changed)
+
+    def _rename(self, name: object) -> None:
+        self._document.edit("Rename project", name=name)
+
+    def _place(self, value: object) -> None:
+        """An origin needs both its fields, and emptying either removes it."""
+        origin = None
+        if value is not None:
+            names = "latitude", "longitude"
+            origin = {name: self._fields[f"origin.{name}"].typed_value() for name in names}
+            if missing := [name for name in names if origin[name] is None]:
+                raise InputError(f"enter the {missing[0]} too")
+        scenario = self._document.scenario.changed(origin=origin)
+        self._document.edit("Place on the Earth" if origin else "Remove origin", scenario=scenario)
+
+    def _switch_rotor(self, wanted: bool) -> None:
+        scenario = self._document.scenario
+        rotor = self._last_rotor or edits.typical_scenario(real_aircraft=True).uav.rotor
+        uav = scenario.uav.changed(rotor=rotor if wanted else None)
+        text = "Add rotor model" if wanted else "Remove rotor model"
+        self._document.edit(text, scenario=scenario.changed(uav=uav))
+
+    def _select_area(self) -> None:
+        self._document.select((), self._areas.currentData())
+
+    def _show_selected_area(self) -> None:
+        self._areas.setCurrentIndex(self._areas.findData(self._document.area))
+
+    def _start_afresh(self) -> None:
+        self._last_rotor = None
+        for field in self._fields.values():
+            field.revert()
+
+    def _refresh(self) -> None:
+        scenario = self._document.scenario
+        self._last_rotor = scenario.uav.rotor or self._last_rotor
+        self._has_rotor.setChecked(scenario.uav.rotor is not None)
+        for field in self._fields.values():
+            field.refresh()
+            if field.key.section == "uav.rotor":
+                field.setEnabled(scenario.uav.rotor is not None)
+        for name, summary in _summaries(scenario).items():
+            self._sections[name].summary.setText(summary)
+        with QSignalBlocker(self._areas):
+            self._areas.clear()
+            for area in edits.areas(scenario):
+                self._areas.addItem(edits.area_name(scenario, area), area)
+        self._areas.setEnabled(self._areas.count() > 0)
+        self._show_selected_area()
+
+
+def _summaries(scenario: Scenario) -> dict[str, str]:
+    uav, origin, zones = scenario.uav, scenario.origin, len(edits.zones(scenario))
+    airspace = [f"{zones} zone{'s' * (zones != 1)}"] * bool(zones)
+    airspace += ["fence"] * (edits.FENCE in edits.areas(scenario))
+    hover_w = uav.rotor and uav.rotor.profile_power_w + uav.rotor.induced_power_w
+    return {
+        "mission": f"slots of {scenario.mission.slot_s:.3g} s",
+        "uav": f"{uav.battery_j / 1e3:.4g} kJ · {uav.max_speed_mps:.3g} m/s",
+        "uav.rotor": "hovering is free" if hover_w is None else f"{hover_w:.0f} W in hover",
+        "radio": f"{scenario.radio.bandwidth_hz / 1e6:.4g} MHz",
+        "airspace": " · ".join(airspace) or "open",
+        "origin": f"{origin.latitude:.1f}°, {origin.longitude:.1f}°" if origin else "not placed",
+    }

@@ -1,0 +1,66 @@
+"""The result panel. Every figure in it comes from the audit of the plan."""
+
+from PySide6.QtWidgets import QHBoxLayout, QLabel
+
+from uavmec_gui.model.cautions import FREE_HOVER, cautions
+from uavmec_gui.ui.advisor import Advisor
+from uavmec_gui.ui.panels.advice import AdviceBox
+from uavmec_gui.ui.panels.meters import BatteryMeter, UeMeter
+from uavmec_gui.ui.panels.section import SidePanel
+from uavmec_gui.ui.panels.verdict import verdict
+from uavmec_gui.ui.refresher import Refresher
+from uavmec_gui.ui.text import plain_label
+from uavmec_gui.ui.theme import icon, set_role, theme
+from uavmec_gui.ui.workbench import Workbench
+
+
+class ResultPanel(SidePanel):
+    def __init__(self, workbench: Workbench, advisor: Advisor) -> None:
+        super().__init__("Result")
+        self._document, self._planner = document, planner = workbench.document, workbench.planner
+        self._badge, self.title = QLabel(), plain_label()
+        self.title.setStyleSheet("font-weight: 600")
+        self.total, self.details = plain_label(wrap=False), plain_label()
+        self.cautions, self._attempt = plain_label(role="warning"), plain_label(role="muted")
+        self._attempt.setText("The nearest attempt, which must not be flown:")
+        self.advice = AdviceBox(advisor, document)
+        self._meters = BatteryMeter(document), UeMeter(document)
+        heading = QHBoxLayout()
+        heading.setSpacing(6)
+        heading.addWidget(self._badge)
+        heading.addWidget(self.title, 1)
+        heading.addWidget(self.total)
+        self.column.setContentsMargins(12, 8, 12, 8)
+        self.column.setSpacing(7)
+        self.column.addLayout(heading)
+        for widget in self.details, self.cautions, self.advice, self._attempt, *self._meters:
+            self.column.addWidget(widget)
+        self.column.addStretch()
+        # The verdict is never late; the rest can wait for the end of a burst of changes.
+        for signal in document.outcome_changed, planner.state_changed, theme().changed:
+            signal.connect(self._show_verdict)
+        Refresher(self, self._refresh, document.outcome_changed, advisor.changed)
+        self._show_verdict()
+
+    def _show_verdict(self) -> None:
+        said, stale = verdict(self._document, self._planner.running), self._document.stale
+        self._badge.setPixmap(icon(said.icon, said.role).pixmap(20, 20))
+        self.title.setText(said.title)
+        set_role(self.title, said.role)
+        self.total.setText(said.total)
+        set_role(self.total, "stale-figure" if stale else "figure")
+        self.details.setText("\n".join(said.details))
+        self.details.setVisible(bool(said.details))
+
+    def _refresh(self) -> None:
+        document, track = self._document, self._document.track
+        if track and document.plan:
+            warnings = [one.message for one in cautions(track.scenario, track.plan, track.audit)]
+        else:
+            warnings = [] if document.scenario.uav.rotor else [FREE_HOVER]
+        self.cautions.setText("\n".join(warnings))
+        self.cautions.setVisible(bool(warnings))
+        self._attempt.setVisible(bool(track and not track.audit.valid and not document.stale))
+        self.advice.refresh()
+        for meter in self._meters:
+            meter.refresh()

@@ -1,0 +1,123 @@
+"""Playback: play, pause, step and scrub through the plan."""
+
+import math
+import time
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QToolButton, QWidget
+
+from uavmec_gui.ui.text import plain_label, tipped
+from uavmec_gui.ui.theme import icon
+from uavmec_gui.ui.workbench import Workbench
+
+_FRAME_MS = 33
+_TICKS_PER_SLOT = 20
+_SPEEDS = (1, 5, 20, 100)
+
+
+class Timeline(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._document = document = workbench.document
+        self._frames, self._last_frame = QTimer(self, interval=_FRAME_MS), 0.0
+        self._frames.timeout.connect(self._advance)
+        make = workbench.action
+        # fmt: off
+        self._play = make("&Play", self._toggle, tip="Play or pause the plan", icon="play",
+                          shortcut="Ctrl+Space")
+        self.commands = [
+            make("&Rewind", self._rewind, tip="Back to the start, and show the totals",
+                 icon="skip-backward", shortcut="Alt+Home"),
+            make("Step &back", lambda: self._step(-1), tip="One slot back",
+                 icon="step-backward", shortcut="Alt+Left"),
+            self._play,
+            make("Step &forward", lambda: self._step(1), tip="One slot forward",
+                 icon="step-forward", shortcut="Alt+Right"),
+        ]
+        # fmt: on
+        self.slider = tipped(QSlider(Qt.Orientation.Horizontal), "The moment of the plan on show")
+        self.slider.setAccessibleName("Playback time")
+        self.slider.setMinimumWidth(60)
+        self.slider.setSingleStep(_TICKS_PER_SLOT)
+        self.slider.valueChanged.connect(self._scrub)
+        self.clock = plain_label(role="muted", wrap=False)
+        self.clock.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._speed = tipped(QComboBox(), "Speed of playback")
+        self._speed.addItems([f"{speed}×" for speed in _SPEEDS])
+        self._speed.setCurrentIndex(1)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(12, 0, 2, 1)
+        row.setSpacing(2)
+        for action in self.commands:
+            button = QToolButton()
+            button.setDefaultAction(action)
+            row.addWidget(button)
+        row.addSpacing(6)
+        row.addWidget(self.slider, 1)
+        row.addWidget(self.clock)
+        row.addSpacing(6)
+        row.addWidget(self._speed)
+        document.outcome_changed.connect(self._follow_plan)
+        document.time_changed.connect(self._show_time)
+        document.replaced.connect(self.pause)
+        self._follow_plan()
+
+    @property
+    def playing(self) -> bool:
+        return self._frames.isActive()
+
+    def pause(self) -> None:
+        self._frames.stop()
+        self._play.setIcon(icon("play"))
+        self._play.setText("&Play")
+
+    def _toggle(self) -> None:
+        if self.playing:
+            self.pause()
+            return
+        if self._document.time_s >= self._document.scenario.mission.duration_s:
+            self._document.set_time(0)
+        self._last_frame = time.monotonic()
+        self._frames.start()
+        self._play.setIcon(icon("pause"))
+        self._play.setText("&Pause")
+
+    def _advance(self) -> None:
+        document, now = self._document, time.monotonic()
+        passed, self._last_frame = now - self._last_frame, now
+        document.set_time(document.time_s + passed * _SPEEDS[self._speed.currentIndex()])
+        if document.time_s >= document.scenario.mission.duration_s:
+            self.pause()
+
+    def _rewind(self) -> None:
+        self.pause()
+        self._document.set_time(0)
+
+    def _step(self, slots: int) -> None:
+        self.pause()
+        slot_s = self._document.scenario.mission.slot_s
+        now = round(self._document.time_s / slot_s, 6)
+        self._document.set_time(((math.floor if slots > 0 else math.ceil)(now) + slots) * slot_s)
+
+    def _scrub(self, ticks: int) -> None:
+        duration_s = self._document.scenario.mission.duration_s
+        self._document.set_time(duration_s * (ticks / self.slider.maximum()))
+
+    def _follow_plan(self) -> None:
+        playable = self._document.track is not None and not self._document.stale
+        for control in *self.commands, self.slider, self._speed:
+            control.setEnabled(playable)
+        if not playable:
+            self.pause()
+        self._show_time()
+
+    def _show_time(self) -> None:
+        mission, now = self._document.scenario.mission, self._document.time_s
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(mission.slots * _TICKS_PER_SLOT)
+            self.slider.setPageStep(max(self.slider.maximum() // 10, 1))
+            self.slider.setValue(round(now / mission.slot_s * _TICKS_PER_SLOT))
+        of = f" / {mission.duration_s:g} s"
+        widest = self.fontMetrics().horizontalAdvance(f"{mission.duration_s:.1f}{of}")
+        self.clock.setFixedWidth(widest + 10)
+        self.clock.setText(f"{now:.1f}{of}")

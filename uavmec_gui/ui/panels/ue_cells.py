@@ -1,0 +1,183 @@
+"""The UEs as cells of text: what the table shows, and what typing or pasting does."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.model.fields import Parameter, Point, brief
+from uavmec_gui.model.keys import all_keys
+from uavmec_gui.model.limits import MAX_COORDINATE_M, MAX_UES
+from uavmec_gui.model.projection import to_degrees, to_metres
+from uavmec_gui.model.scenario import Origin, Scenario, Ue
+from uavmec_gui.ui import edits
+from uavmec_gui.ui.values import cause, read_value, show_value
+
+_METRES, _DEGREES = ("east", "north"), ("latitude", "longitude")
+_ALIASES = {
+    "x": "east", "y": "north", "xm": "east", "ym": "north", "ue": "name",
+    "lat": "latitude", "lon": "longitude", "lng": "longitude", "long": "longitude",
+}  # fmt: skip
+_SAME_PLACE_M = 0.1
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    parameter: Parameter
+    optional: bool = False
+
+    @property
+    def heading(self) -> str:
+        label, unit = self.parameter.label, self.parameter.unit
+        return f"{label} ({unit})" if unit else label
+
+
+def columns(scenario: Scenario) -> list[Column]:
+    """Each key of a UE, with its position as two columns, or four where there is an origin."""
+    keys = all_keys()
+    axis = replace(keys["ues.position_m"].parameter, low=-MAX_COORDINATE_M, high=MAX_COORDINATE_M)
+    position = [
+        Column(name, replace(axis, label=name.title(), help=f"Metres {name} of the origin."))
+        for name in _METRES
+    ]
+    for name in _DEGREES if scenario.origin else ():
+        meaning = f"WGS84 {name}, in decimal degrees or in degrees, minutes and seconds."
+        position.append(Column(name, replace(keys[f"origin.{name}"].parameter, help=meaning)))
+    return [
+        column
+        for key in keys.values()
+        if key.section == "ues"
+        for column in (
+            position if key.kind == "pair" else [Column(key.name, key.parameter, key.optional)]
+        )
+    ]
+
+
+def cell_text(ue: Ue, column: Column, origin: Origin | None) -> str:
+    if column.name == "name":
+        return ue.name
+    if column.name in _METRES:
+        return show_value(column.parameter, round(ue.position_m[_METRES.index(column.name)], 3))
+    if origin and column.name in _DEGREES:
+        return f"{to_degrees(origin, ue.position_m)[_DEGREES.index(column.name)]:.7f}"
+    return show_value(column.parameter, getattr(ue, column.name))
+
+
+def with_cells(scenario: Scenario, rows: Mapping[int, Mapping[Column, str]]) -> Scenario:
+    """Set cells, all or none. Rows past the last UE add UEs, and need a position."""
+    ues = list(scenario.ues)
+    for row, cells in sorted(rows.items()):
+        is_new = row >= len(ues)
+        if is_new:
+            name = edits.free_name("UE", (ue.name for ue in ues))
+            ues.append(edits.template_ue(scenario).changed(name=name))
+        try:
+            ues[row] = _changed(ues[row], cells, scenario.origin, is_new)
+        except InputError as error:
+            raise InputError(f"row {row + 1}: {cause(error)}") from None
+    return scenario.changed(ues=ues)
+
+
+def copied(scenario: Scenario, rows: Sequence[int]) -> str:
+    """Tab-separated, with headings, as spreadsheets take it."""
+    text, shown = io.StringIO(), columns(scenario)
+    writer = csv.writer(text, "excel-tab", lineterminator="\n")
+    writer.writerow(column.heading for column in shown)
+    for row in rows:
+        name, *numbers = (cell_text(scenario.ues[row], c, scenario.origin) for c in shown)
+        # A spreadsheet would take such a name for a formula.
+        writer.writerow([f"'{name}" if name.startswith(tuple("=+-@")) else name, *numbers])
+    return text.getvalue()
+
+
+def pasted(scenario: Scenario, text: str, selected: Sequence[int], column: int) -> Scenario:
+    """Paste a block from a column of the first selected row, or with none selected as new UEs.
+
+    A row of headings says which columns are meant. One cell fills every selected row.
+    """
+    block, shown = _block(text), columns(scenario)
+    targets = _headed(block[0], shown)
+    if targets:
+        del block[0]
+    else:
+        targets = shown[column:] if selected else shown
+    first = selected[0] if selected else len(scenario.ues)
+    if first + len(block) > MAX_UES:
+        raise InputError(f"that would make {first + len(block):,} UEs; the limit is {MAX_UES:,}")
+    if any("".join(cells[len(targets) :]).strip() for cells in block):
+        raise InputError("the pasted rows are wider than the table from this column on")
+    if len(block) == 1 == len(block[0]) and selected:
+        rows = dict.fromkeys(selected, block[0])
+    else:
+        rows = dict(enumerate(block, first))
+    return with_cells(scenario, {r: dict(zip(targets, c, strict=False)) for r, c in rows.items()})
+
+
+def _block(text: str) -> list[list[str]]:
+    try:
+        rows = csv.reader(io.StringIO(text.lstrip("\ufeff"), newline=""), "excel-tab")
+        block = [cells for cells in rows if "".join(cells).strip()]
+    except csv.Error as error:
+        raise InputError(f"the clipboard does not hold cells: {error}") from None
+    if not block:
+        raise InputError("the clipboard holds no text: copy cells from a spreadsheet first")
+    return [[re.sub(r"^'(?=[=+@-])", "", cell) for cell in cells] for cells in block]
+
+
+def _headed(cells: list[str], shown: list[Column]) -> list[Column]:
+    """The columns that a row of headings names; none for a row of values."""
+    known = {_bare(text): c for c in shown for text in (c.heading, c.parameter.label)}
+    names = [
+        _ALIASES.get(_bare(cell), _bare(cell)) for cell in "\t".join(cells).rstrip().split("\t")
+    ]
+    if any(re.search(r"\d", name) for name in names) or not set(names) & {*known, *_DEGREES}:
+        return []
+    for cell, name in zip(cells, names, strict=False):
+        if name in _DEGREES and name not in known:
+            raise InputError("latitude and longitude need an origin: place the project first")
+        if name not in known or names.count(name) > 1:
+            raise InputError(f"the heading {brief(cell)} does not name one column of the table")
+    return [known[name] for name in names]
+
+
+def _bare(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.lower())
+
+
+def _changed(ue: Ue, cells: Mapping[Column, str], origin: Origin | None, is_new: bool) -> Ue:
+    values: dict[str, Any] = {}
+    for column, text in cells.items():
+        if column.name == "name":
+            values["name"] = text.strip() or ue.name
+        elif not text.strip() and column.optional:
+            values[column.name] = None
+        elif is_new and not text.strip():
+            continue
+        elif is_new or text != cell_text(ue, column, origin):  # else keep the digits not shown
+            try:
+                values[column.name] = read_value(column.parameter, text)
+            except InputError as error:
+                raise InputError(f"{column.parameter.label.lower()} – {error}") from None
+    given = {name: values.pop(name) for name in (*_METRES, *_DEGREES) if name in values}
+    if is_new and not (set(_METRES) <= set(given) or set(_DEGREES) <= set(given)):
+        raise InputError("a new UE needs both its coordinates")
+    return ue.changed(**values, position_m=_position(ue.position_m, given, origin))
+
+
+def _position(now: Point, given: dict[str, float], origin: Origin | None) -> Point:
+    metres = given.get("east", now[0]), given.get("north", now[1])
+    if origin is None or given.keys().isdisjoint(_DEGREES):
+        return metres
+    present = to_degrees(origin, metres).tolist()
+    degrees = [given.get(name, value) for name, value in zip(_DEGREES, present, strict=True)]
+    east, north = to_metres(origin, degrees).round(3).tolist()
+    if given.keys().isdisjoint(_METRES):
+        return east, north
+    if math.dist(metres, (east, north)) > _SAME_PLACE_M:
+        raise InputError("east and north disagree with latitude and longitude; give one pair")
+    return metres

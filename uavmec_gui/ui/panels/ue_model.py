@@ -1,0 +1,134 @@
+"""The UEs, and what the plan gives each, as Qt's table model."""
+
+from functools import cache
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.model.fields import Parameter
+from uavmec_gui.palette import ue_colour
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.panels import ue_cells
+from uavmec_gui.ui.panels.ue_cells import Column
+from uavmec_gui.ui.text import plain_tip
+from uavmec_gui.ui.theme import colours
+from uavmec_gui.ui.values import describe
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+
+_PLANNED = Column("planned", Parameter("Planned", "What the plan offloads from it.", "Gb"))
+_REPLAYED = Column(
+    "replayed", Parameter("Replayed", "The same, with the link followed in fine time steps.", "Gb")
+)
+_ROOT = QModelIndex()
+
+
+class UeModel(QAbstractTableModel):
+    refused = Signal(object)  # an InputError
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document, self._scenario = document, document.scenario
+        self.columns = self._wanted_columns()
+        document.scenario_changed.connect(self._follow)
+        document.outcome_changed.connect(self._follow)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self._scenario.ues)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _READ_ONLY if self.columns[index.column()] in _RESULTS else _EDITABLE
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return section + 1 if role == Role.DisplayRole else None
+        column = self.columns[section]
+        if role == Role.ToolTipRole:
+            return describe(column.parameter, column.optional)
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if section else _LEFT
+        return column.heading if role == Role.DisplayRole else None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ROLES:
+            return None
+        row, column = index.row(), self.columns[index.column()]
+        ue = self._scenario.ues[row]
+        if role == Role.TextAlignmentRole:
+            return _LEFT if column.name == "name" else _RIGHT
+        if role == Role.DecorationRole:
+            return _swatch(ue_colour(row)) if column.name == "name" else None
+        if role == Role.ToolTipRole:
+            return plain_tip(ue.name) if column.name == "name" else None
+        if role == Role.ForegroundRole:
+            return QColor(colours().muted) if column in _RESULTS else None
+        if column in _RESULTS:
+            return self._result(row, column)
+        return ue_cells.cell_text(ue, column, self._scenario.origin)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        """A number goes into every selected row; a name or a coordinate only into this one."""
+        column, document = self.columns[index.column()], self._document
+        shared = column.parameter.unit not in ("m", "°") and column.name != "name"
+        rows = document.selection if shared and index.row() in document.selection else [index.row()]
+        try:
+            changed = ue_cells.with_cells(document.scenario, {row: {column: value} for row in rows})
+        except InputError as error:
+            self.refused.emit(error)
+            return False
+        document.edit(f"Change {column.parameter.label}", scenario=changed)
+        return True
+
+    def _result(self, row: int, column: Column) -> str:
+        track = self._document.track
+        if not (track and self._document.plan):
+            return ""
+        bits = track.audit.ue_bits if column is _PLANNED else track.replayed_bits
+        return f"{bits[row] / 1e9:.4g}"
+
+    def _wanted_columns(self) -> list[Column]:
+        return [*ue_cells.columns(self._document.scenario), *_RESULTS]
+
+    def _follow(self) -> None:
+        before, after = self._scenario, self._document.scenario
+        if len(before.ues) != len(after.ues) or bool(before.origin) != bool(after.origin):
+            self.beginResetModel()
+            self._scenario, self.columns = after, self._wanted_columns()
+            self.endResetModel()
+        elif after.ues:
+            self._scenario = after
+            last = self.index(len(after.ues) - 1, len(self.columns) - 1)
+            # Naming the role keeps an open editor from losing what is typed in it.
+            self.dataChanged.emit(self.index(0, 0), last, [Role.DisplayRole])
+
+
+@cache
+def _swatch(colour: str) -> QIcon:
+    pixmap = QPixmap(48, 48)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        painter.drawEllipse(9, 9, 30, 30)
+    return QIcon(pixmap)
+
+
+# Made once: the table asks for them for every cell of every frame.
+_RESULTS = (_PLANNED, _REPLAYED)
+_READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _READ_ONLY | Qt.ItemFlag.ItemIsEditable
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_ROLES = {
+    Role.DisplayRole, Role.EditRole, Role.TextAlignmentRole, Role.DecorationRole,
+    Role.ToolTipRole, Role.ForegroundRole,
+}  # fmt: skip

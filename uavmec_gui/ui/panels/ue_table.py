@@ -1,0 +1,118 @@
+"""The editable table of UEs."""
+
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QGuiApplication, QResizeEvent
+from PySide6.QtWidgets import QFrame, QHeaderView, QTableView, QVBoxLayout, QWidget
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.panels import ue_cells
+from uavmec_gui.ui.panels.ue_model import UeModel
+from uavmec_gui.ui.text import plain_label, sentence
+
+_EMPTY = (
+    "No UEs yet. Add them on the map, import a file of points, "
+    "or copy rows of name, east and north from a spreadsheet and paste them."
+)
+_Select = QItemSelectionModel.SelectionFlag
+
+
+class UeTable(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._model = document, UeModel(document)
+        self._syncing = False
+        self.view = view = QTableView(showGrid=False, wordWrap=False)
+        view.setAlternatingRowColors(True)
+        view.setModel(self._model)
+        view.setAccessibleName("UEs")
+        view.setFrameShape(QFrame.Shape.NoFrame)
+        view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        view.setTabKeyNavigation(False)  # Tab leaves the table; the arrows move inside it
+        view.setCornerButtonEnabled(False)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        view.horizontalHeader().setHighlightSections(False)
+        rows = view.verticalHeader()
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        rows.setMinimumSectionSize(0)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.error, self._empty = plain_label(role="bad"), plain_label(_EMPTY, "muted")
+        self.error.setMargin(4)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        QVBoxLayout(view.viewport()).addWidget(self._empty)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(view)
+        column.addWidget(self.error)
+        self.setFocusProxy(view)
+        self._model.refused.connect(self._complain)
+        self._model.modelReset.connect(self._rebuild)
+        view.selectionModel().selectionChanged.connect(self._select_in_document)
+        document.selection_changed.connect(self._follow_selection)
+        document.edited.connect(self.error.hide)
+        self.error.hide()
+        self._rebuild()
+
+    def copy(self) -> None:
+        scenario = self._document.scenario
+        rows = self._document.selection or range(len(scenario.ues))
+        QGuiApplication.clipboard().setText(ue_cells.copied(scenario, rows))
+
+    def paste(self) -> None:
+        """Over the selected rows if the table has the focus, and otherwise as new UEs."""
+        document = self._document
+        selected = document.selection if self.view.hasFocus() else ()
+        text, column = QGuiApplication.clipboard().text(), max(self.view.currentIndex().column(), 0)
+        try:
+            changed = ue_cells.pasted(document.scenario, text, selected, column)
+        except InputError as error:
+            self._complain(InputError(f"nothing was pasted: {error}"))
+        else:
+            document.edit("Paste UEs", scenario=changed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _complain(self, error: InputError) -> None:
+        self.error.setText(sentence(error))
+        self.error.show()
+
+    def _rebuild(self) -> None:
+        self._empty.setVisible(not self._model.rowCount())
+        self._share_width()
+        self._follow_selection()
+
+    def _share_width(self) -> None:
+        width = self.fontMetrics().horizontalAdvance
+        least = [
+            width("0" * 15 if column.name == "name" else column.heading) + 14
+            for column in self._model.columns
+        ]
+        least = [max(one, width("-0000.000") + 10) for one in least]
+        spare = max(self.width() - width("0000") - 30 - sum(least), 0) // len(least)
+        for index, one in enumerate(least):
+            self.view.setColumnWidth(index, one + spare)
+
+    def _selected_rows(self) -> set[int]:
+        spans = self.view.selectionModel().selection()
+        return {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
+
+    def _select_in_document(self) -> None:
+        if not self._syncing:
+            self._document.select(self._selected_rows())
+
+    def _follow_selection(self) -> None:
+        model, selection = self._model, QItemSelection()
+        rows = [row for row in self._document.selection if row < model.rowCount()]
+        if set(rows) == self._selected_rows():
+            return
+        for row in rows:
+            selection.select(model.index(row, 0), model.index(row, model.columnCount() - 1))
+        self._syncing = True
+        self.view.selectionModel().select(selection, _Select.ClearAndSelect)
+        if rows:
+            current = model.index(rows[0], max(self.view.currentIndex().column(), 0))
+            self.view.selectionModel().setCurrentIndex(current, _Select.NoUpdate)
+        self._syncing = False

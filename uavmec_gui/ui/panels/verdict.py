@@ -1,0 +1,68 @@
+"""In words: whether there is a valid plan, and if not, why."""
+
+from dataclasses import dataclass
+
+from uavmec_gui.model.units import format_bits
+from uavmec_gui.planning.interface import METHODS
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.outcome import Outcome
+from uavmec_gui.ui.text import sentence
+from uavmec_gui.ui.values import show_seconds
+
+_MOST_REASONS = 6
+
+
+@dataclass(frozen=True)
+class Verdict:
+    title: str
+    role: str  # a colour of the theme
+    icon: str
+    details: tuple[str, ...] = ()
+    total: str = ""
+
+
+def verdict(document: Document, planning: bool) -> Verdict:
+    outcome = document.outcome
+    if outcome is None:
+        if planning:
+            return Verdict("Planning…", "muted", "progress-clock")
+        step = "Press Plan (F5)." if document.scenario.ues else "Add UEs, then press Plan (F5)."
+        return Verdict("No plan yet", "muted", "map-marker-path", (step,))
+    total = format_bits(outcome.best.audit.total_bits) if outcome.best and outcome.valid else ""
+    if document.stale:
+        title = "Stale: planning again…" if planning else "Stale plan" if total else "Not planned"
+        step = "The project has changed since. Plan again (F5) before you export."
+        return Verdict(title, "warning", "clock-alert-outline", (step,), total)
+    if outcome.valid:
+        title = "Valid so far, planning…" if planning else "Valid plan"
+        return Verdict(title, "good", "check-circle", _about_valid(outcome), total)
+    if planning:
+        return Verdict("Planning: none valid yet…", "muted", "progress-clock")
+    return _without_plan(outcome)
+
+
+def _about_valid(outcome: Outcome) -> tuple[str, ...]:
+    assert outcome.best
+    plan, lines = outcome.best.plan, []
+    if plan.gap is not None and plan.gap < 1e-6:
+        lines.append("No plan can offload more than this.")
+    elif plan.gap is not None:
+        # Rounded up, so that the claim stays true.
+        lines.append(f"No plan can offload more than {plan.gap + 0.0005:.1%} above this.")
+    took = "" if plan.seconds is None else f", {show_seconds(plan.seconds)}"
+    ending = "" if outcome.ending == "Finished." else outcome.ending
+    lines.append(f"{METHODS.get(plan.method, plan.method)}{took}. {ending}".strip())
+    return tuple(lines)
+
+
+def _without_plan(outcome: Outcome) -> Verdict:
+    if outcome.diagnosis:
+        title = "Impossible" if outcome.diagnosis.impossible else "No valid plan found"
+        reasons = list(outcome.diagnosis.reasons)
+    else:
+        title = "Not a valid plan"
+        reasons = [fault.message for fault in outcome.best.audit.faults] if outcome.best else []
+    lines = [sentence(reason) for reason in reasons[:_MOST_REASONS]]
+    if len(reasons) > _MOST_REASONS:
+        lines.append("There are more.")
+    return Verdict(title, "bad", "close-circle", tuple(lines))

@@ -1,0 +1,111 @@
+"""Power and schedule: a bar for each stretch of time, in the colour of its UE."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
+
+from uavmec_gui.model.arrays import Floats, Ints
+from uavmec_gui.model.plan import IDLE
+from uavmec_gui.palette import ue_colour
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.plots.plan_plot import TimePlot
+from uavmec_gui.ui.text import one_line
+from uavmec_gui.ui.theme import colours, translucent
+from uavmec_gui.ui.track import Track, stretches
+
+_MOST_IN_KEY = 8
+
+
+class Bars(pg.GraphicsObject):  # type: ignore[misc]
+    """While some UEs are selected, the bars of the others are faded."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.groups: dict[tuple[str, bool], list[QRectF]] = {}
+        self._bounds = QRectF()
+
+    def set_bars(self, ues: Ints, boxes: Floats, selection: tuple[int, ...]) -> None:
+        """`boxes` has a row of x, y, width and height for each of `ues`."""
+        self.prepareGeometryChange()
+        self.groups, self._bounds, chosen = {}, QRectF(), set(selection)
+        for ue, box in zip(ues.tolist(), boxes.tolist(), strict=True):
+            if ue != IDLE:
+                faded = bool(chosen) and ue not in chosen
+                self.groups.setdefault((ue_colour(ue), faded), []).append(QRectF(*box))
+                self._bounds |= QRectF(*box)
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for (colour, faded), boxes in self.groups.items():
+            ink = translucent(colour, 0.2 if faded else 1)
+            painter.setBrush(ink)
+            painter.setPen(pg.mkPen(None if faded else ink))  # so that the thinnest bar shows
+            painter.drawRects(boxes)
+
+
+class _BarPlot(TimePlot):
+    def __init__(self, document: Document, y_label: str) -> None:
+        super().__init__(document, y_label)
+        self.bars = Bars()
+        self.addItem(self.bars, ignoreBounds=True)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if (track := self._document.track) and not self.message:
+            self._document.select([track.at(self.point_at(event).x()).served])
+
+    def _name(self, track: Track, ue: int, width: int) -> str:
+        name = one_line(track.scenario.ues[ue].name)
+        return str(self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, width))
+
+
+class PowerPlot(_BarPlot):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "UE power (W)")
+        self._least = self.level()
+
+    def draw_track(self, track: Track) -> tuple[float, float]:
+        ues, selection = track.scenario.ues, self._document.selection
+        power = np.where(track.served == IDLE, 0, track.plan.power_w)
+        boxes = np.column_stack([track.times_s[:-1], 0 * power, np.diff(track.times_s), power])
+        self.bars.set_bars(track.served, boxes, selection)
+        named = [ue for ue in selection or range(len(ues)) if ue < len(ues)]
+        if len(named) <= _MOST_IN_KEY:
+            self.key += [(f"■ {self._name(track, ue, 110)}", ue_colour(ue)) for ue in named]
+        least = {ues[ue].min_power_w for ue in named}
+        shared = least.pop() if len(least) == 1 else None
+        self.set_level(self._least, shared, "while not served", colours().muted)
+        return 0, 1.06 * max(power.max(), 1e-9)
+
+
+class SchedulePlot(_BarPlot):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "")
+        self.invertY()
+        self.showGrid(x=True, y=False)
+        self.getAxis("left").setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 9)])
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if "bars" in vars(self) and (track := self._document.track):  # not during __init__
+            self._name_rows(track)
+
+    def draw_track(self, track: Track) -> tuple[float, float]:
+        begins, ends = stretches(track.served)
+        ues, times = track.served[begins], track.times_s
+        height = np.full(len(ues), 0.7)
+        boxes = np.column_stack([times[begins], ues - 0.35, times[ends] - times[begins], height])
+        self.bars.set_bars(ues, boxes, self._document.selection)
+        self._name_rows(track)
+        return -0.6, len(track.scenario.ues) - 0.4
+
+    def _name_rows(self, track: Track) -> None:
+        count, axis = len(track.scenario.ues), self.getAxis("left")
+        room = max((self.height() - 60) // (self.fontMetrics().height() - 3), 1)
+        rows = range(0, count, max(-(-count // room), 1))
+        axis.setTicks([[(ue, self._name(track, ue, int(axis.maximumWidth()) - 8)) for ue in rows]])

@@ -1,0 +1,118 @@
+"""What the plots of a plan share: staleness, an empty state and the playback cursor."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+
+from uavmec_gui.ui.document import Document
+from uavmec_gui.ui.outcome import Outcome
+from uavmec_gui.ui.plots.themed_plot import ThemedPlot
+from uavmec_gui.ui.refresher import Refresher
+from uavmec_gui.ui.theme import colours, theme, translucent
+from uavmec_gui.ui.track import Track
+
+_AXIS_PX = 96  # the same in each plot, so that the cursor stays put from tab to tab
+
+
+class PlanPlot(ThemedPlot):
+    """Subclasses make their items once and only change their data, which keeps memory flat."""
+
+    def __init__(self, document: Document, x_label: str, y_label: str) -> None:
+        super().__init__(x_label, y_label)
+        self._document = document
+        self.message = ""  # over the plot, which is faded under it
+        self.key: list[tuple[str, str]] = []  # the legend: texts and their colours
+        self.setMouseEnabled(False, False)
+        self.disableAutoRange()
+        self.setAcceptDrops(False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.getAxis("left").setWidth(_AXIS_PX)
+        self.getPlotItem().layout.setContentsMargins(4, 20, 16, 2)
+        signals = document.outcome_changed, document.selection_changed, theme().changed
+        self.refresher = Refresher(self, self._refresh, *signals)
+
+    def draw_outcome(self, outcome: Outcome) -> str:
+        """Set the items' data. Returns a message if there is nothing to draw."""
+        raise NotImplementedError
+
+    def level(self) -> pg.InfiniteLine:
+        line = pg.InfiniteLine(angle=0)
+        self.addItem(line, ignoreBounds=True)
+        return line
+
+    def set_level(self, line: pg.InfiniteLine, value: float | None, name: str, ink: str) -> None:
+        line.setVisible(bool(value))
+        if value:
+            line.setPos(value)
+            line.setPen(pg.mkPen(ink, style=Qt.PenStyle.DashLine))
+            self.key.append((f"╌ {name}", ink))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        area, metrics = self.viewport().rect(), self.fontMetrics()
+        with QPainter(self.viewport()) as painter:
+            right = area.right() - 16
+            for text, colour in reversed(self.key):
+                right -= metrics.horizontalAdvance(text)
+                painter.setPen(colour)
+                painter.drawText(QPointF(right, metrics.ascent() + 3), text)
+                right -= 18
+            if self.message:
+                stale = self._document.stale
+                painter.fillRect(area, translucent(colours().surface, 0.7 if stale else 1))
+                painter.setPen(colours().warning if stale else colours().muted)
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, self.message)
+
+    def _refresh(self) -> None:
+        outcome, self.key = self._document.outcome, []
+        self.message = (
+            self.draw_outcome(outcome) if outcome else "Press Plan (F5) to fill this plot."
+        )
+        if self._document.stale:
+            self.message = "Stale plan: the project has changed. Plan again (F5)."
+        elif outcome and not outcome.valid:
+            self.key.insert(0, ("Not a valid plan", colours().bad))
+        self.viewport().update()
+
+
+class TimePlot(PlanPlot):
+    """A click or a drag sets the playback time."""
+
+    def __init__(self, document: Document, y_label: str) -> None:
+        super().__init__(document, "Time (s)", y_label)
+        self.cursor_line = pg.InfiniteLine()
+        self.cursor_line.setZValue(10)
+        self.addItem(self.cursor_line, ignoreBounds=True)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        document.time_changed.connect(self._move_cursor)
+
+    def draw_track(self, track: Track) -> tuple[float, float]:
+        """Set the items' data, and return the range of the upright axis."""
+        raise NotImplementedError
+
+    def draw_outcome(self, outcome: Outcome) -> str:
+        if outcome.track is None:
+            return "There is no plan to show: the result panel says why."
+        low, high = self.draw_track(outcome.track)
+        self.setRange(xRange=(0, outcome.track.times_s[-1]), yRange=(low, high), padding=0)
+        self.cursor_line.setPen(pg.mkPen(colours().text, width=1.5))
+        self._move_cursor()
+        return ""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton and not self.message:
+            self._document.set_time(self.point_at(event).x())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+    def point_at(self, event: QMouseEvent) -> QPointF:
+        in_scene = self.mapToScene(event.position().toPoint())
+        return QPointF(self.getViewBox().mapSceneToView(in_scene))
+
+    def _move_cursor(self) -> None:
+        self.cursor_line.setPos(self._document.time_s)
+        self.cursor_line.setVisible(self._document.time_s > 0)

@@ -1,0 +1,81 @@
+"""Between stored values and what people read and type."""
+
+import html
+import re
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.files.importing.numbers import parse_angle
+from uavmec_gui.model.fields import Parameter, Point
+from uavmec_gui.model.keys import all_keys
+from uavmec_gui.model.projection import to_degrees
+from uavmec_gui.model.scenario import Origin
+from uavmec_gui.model.units import parse_number
+
+_KEY_PREFIX = re.compile(r"[\w.\[\]]+: ")
+
+
+def show_value(parameter: Parameter, stored: float | None) -> str:
+    return "" if stored is None else f"{parameter.shown(stored) + 0.0:.10g}"
+
+
+def read_value(parameter: Parameter, text: str, whole: bool = False) -> float:
+    """The stored value for what was typed. Errors speak in the units that are shown."""
+    if not text.strip():
+        raise InputError("a value is needed")
+    typed = _degrees(parameter, text) if parameter.unit == "°" else parse_number(text)
+    stored = float(f"{parameter.stored(typed):.14g}")  # 7 % is 0.07, not 0.07000000000000001
+    if whole and not stored.is_integer():
+        raise InputError("must be a whole number")
+    low, high = parameter.low, parameter.high
+    if low is not None and high is not None and not low <= stored <= high:
+        raise InputError(f"must be {_range(parameter)}")
+    return int(stored) if whole else stored
+
+
+def describe(parameter: Parameter, optional: bool = False) -> str:
+    """A tooltip with the meaning, the paper's symbol and the range."""
+    lines = [f"<b>{html.escape(parameter.label)}</b>", html.escape(parameter.help)]
+    if parameter.symbol:
+        symbol = re.sub(r"_(\w+)", r"<sub>\1</sub>", html.escape(parameter.symbol))
+        lines.append(f"In the paper: <i>{symbol}</i>")
+    if parameter.low is not None:
+        lines.append(f"Range: {_range(parameter)}")
+    if optional:
+        lines.append("May be left empty.")
+    return "<qt>" + "<br>".join(lines) + "</qt>"
+
+
+def cause(error: InputError) -> str:
+    """A validation error for showing beside its field: labels stand for the file's keys."""
+    text = str(error)
+    if prefix := _KEY_PREFIX.match(text):
+        text = text[prefix.end() :]
+    text = text.replace("demand, min_bits", "demand")
+    for key in all_keys().values():
+        if "_" in key.name:
+            text = re.sub(rf"\b{key.name}\b", key.parameter.label.lower(), text)
+    return text
+
+
+def show_position(point: Point, origin: Origin | None) -> str:
+    metres = f"E {point[0]:.1f} m   N {point[1]:.1f} m"
+    if origin is None:
+        return metres
+    latitude, longitude = to_degrees(origin, point)
+    return f"{metres}   ·   {latitude:.6f}°, {longitude:.6f}°"
+
+
+def show_seconds(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds >= 10 else f"{seconds:.2g} s"
+
+
+def _range(parameter: Parameter) -> str:
+    low, high = show_value(parameter, parameter.low), show_value(parameter, parameter.high)
+    return f"from {low} to {high} {parameter.unit}".rstrip()
+
+
+def _degrees(parameter: Parameter, text: str) -> float:
+    degrees, hemisphere = parse_angle(text)
+    if hemisphere not in ("ns" if parameter.high == 90 else "ew"):
+        raise InputError(f"{text.strip()!r} is not a {parameter.label.lower()}")
+    return degrees
