@@ -1,0 +1,50 @@
+"""What the commands that run many plans share: the planner's flags, and a line of progress."""
+
+import argparse
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.planning.interface import EFFORTS, Options
+from uavmec_gui.studies.progress import Progress
+
+
+def add_planner_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--effort", choices=EFFORTS, default="normal", help="of search; default: normal")
+    add("--time-limit", type=float, metavar="S", help="for each plan")
+    add("--seed", type=int, default=0, metavar="N", help="of all that is random; default: 0")
+
+
+def planner_options(options: argparse.Namespace) -> Options:
+    return Options(effort=options.effort, time_limit_s=options.time_limit, seed=options.seed)
+
+
+def add_workers_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--workers", type=int, metavar="N", help="default: one for each core")
+
+
+def worker_count(options: argparse.Namespace) -> int | None:
+    workers: int | None = options.workers
+    if workers is not None and workers < 1:
+        raise InputError(f"--workers must be at least 1, not {workers}")
+    return workers
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[Progress], None]]:
+    """Shown only on a terminal. Ctrl+C leaves with a word on how to resume."""
+    from tqdm import tqdm
+
+    try:
+        with tqdm(bar_format="{bar:30} {desc}", total=1, leave=False, disable=None) as line:
+
+            def show(progress: Progress) -> None:
+                line.n, line.total = progress.done, progress.total
+                line.set_description_str(str(progress))
+
+            yield show
+    except KeyboardInterrupt:
+        print("The finished points are kept: run the same command to resume.", file=sys.stderr)
+        raise

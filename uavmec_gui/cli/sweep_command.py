@@ -1,0 +1,52 @@
+"""`uavmec sweep`"""
+
+import argparse
+from pathlib import Path
+
+from uavmec_gui.cli import study_options
+from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.files.project_file import load_project
+from uavmec_gui.planning.interface import METHODS
+from uavmec_gui.studies.sweep import sweep_grid
+from uavmec_gui.studies.sweeping.axis import Axis
+from uavmec_gui.studies.sweeping.grid import Grid
+from uavmec_gui.studies.sweeping.runner import executor_or_pool
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("project", type=Path, metavar="PROJECT")
+    add(
+        "--vary", action="append", required=True, metavar="KEY=VALUES",
+        help="once or twice: uav.battery_j=1.2e5,2e5, or FIRST:LAST:COUNT; "
+        "ues.min_bits sets every UE, and ues[0].min_bits the first",
+    )  # fmt: skip
+    add(
+        "--method", action="extend", nargs="+", choices=METHODS, metavar="M",
+        help=f"any of {', '.join(METHODS)}; default: search",
+    )  # fmt: skip
+    add("--layouts", type=int, default=0, metavar="N", help="place the UEs at random N times")
+    add("--out", type=Path, metavar="DIR", required=True, help="a sweep resumes from what is there")
+    study_options.add_planner_arguments(parser)
+    study_options.add_workers_argument(parser)
+
+
+def run(options: argparse.Namespace) -> None:
+    scenario = load_project(options.project).scenario
+    chosen, methods = study_options.planner_options(options), options.method or ["search"]
+    try:
+        axes = [Axis.parse(text) for text in options.vary]
+        grid = Grid.of(scenario, axes, methods, options.layouts, chosen)
+    except InputError as error:
+        raise InputError(f"{options.project}: {error}") from None
+    workers = study_options.worker_count(options)
+    with executor_or_pool(None, workers) as pool, study_options.progress_line() as show:
+        results = sweep_grid(grid, options.out, pool, None, lambda so_far: show(so_far.progress))
+
+    failed = {point: trial for point, trial in results.trials.items() if trial.status == "failed"}
+    for point, trial in list(failed.items())[:10]:
+        print(f"Failed: {grid.title(point)}: {trial.note}")
+    if len(failed) == len(results.trials):
+        raise NoPlanError("every point failed")
+    print(f"{len(results.trials):,} points: {results.tally}.")
+    print(f"Wrote results.csv, sweep.png, sweep.pdf and the plans to {options.out}")

@@ -1,0 +1,72 @@
+"""The map under a path: airspace, UEs, start and end."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Circle, Polygon
+
+from uavmec_gui.model.airspace import Airspace
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.palette import IDLE_COLOUR, ue_colour
+from uavmec_gui.studies.drawing.style import BAD, INK, MUTED
+from uavmec_gui.studies.names import short_name
+
+_MOST_NAMES, _MOST_NUMBERS = 20, 80  # more labels than these would hide the map
+
+
+def names_in(project: Project) -> list[str]:
+    """All the text that the user has given."""
+    scenario = project.scenario
+    zones = scenario.airspace.zones if scenario.airspace else ()
+    return [project.name, *(ue.name for ue in scenario.ues), *(zone.name for zone in zones)]
+
+
+def draw_site(axes: Axes, project: Project) -> None:
+    scenario, mission = project.scenario, project.scenario.mission
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel="East (m)", ylabel="North (m)")
+    if scenario.airspace:
+        _draw_airspace(axes, scenario.airspace)
+    if project.flown_m:
+        axes.plot(*np.array(project.flown_m).T, color=IDLE_COLOUR, alpha=0.4, label="Already flown")
+    _draw_ues(axes, scenario)
+    round_trip = mission.start_m == mission.end_m
+    ends = [("Start and end" if round_trip else "Start", "^", mission.start_m)]
+    for label, marker, point in ends + [("End", "s", mission.end_m)] * (not round_trip):
+        axes.scatter(*point, s=36, marker=marker, color=INK, zorder=5, label=label)
+    # With equal axes matplotlib fits the data exactly, so the room for labels is made data too.
+    box = axes.dataLim
+    axes.update_datalim(box.padded(0.07 * max(box.width, box.height, 10)).get_points())
+    axes.margins(0)
+
+
+def _draw_ues(axes: Axes, scenario: Scenario) -> None:
+    count = len(scenario.ues)
+    east, north = np.array([ue.position_m for ue in scenario.ues]).reshape(-1, 2).T
+    colours = [ue_colour(index) for index in range(count)]
+    size = 90 if count <= _MOST_NUMBERS else 20
+    axes.scatter(east, north, size, colours, marker="*", edgecolors=INK, linewidths=0.3, zorder=4)
+    for number, ue in enumerate(scenario.ues if count <= _MOST_NUMBERS else (), 1):
+        label = short_name(ue.name) if count <= _MOST_NAMES else str(number)
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.6}
+        axes.annotate(
+            label, ue.position_m, (0, 7), textcoords="offset points",
+            ha="center", size=6.5, bbox=backing, zorder=6,
+        ).set_in_layout(False)  # fmt: skip
+
+
+def _draw_airspace(axes: Axes, airspace: Airspace) -> None:
+    if airspace.fence_m:
+        axes.add_patch(Polygon(airspace.fence_m, fill=False, ec=MUTED, ls="--", label="Fence"))
+    for zone in airspace.zones:
+        corners = np.array(zone.polygon_m or [zone.center_m], dtype=float)
+        east, north = corners[corners[:, 1].argmin()]
+        patch = Polygon(corners) if zone.polygon_m else Circle((east, north), zone.radius_m or 0)
+        patch.set(facecolor=to_rgba(BAD, 0.15), edgecolor=BAD, linewidth=0.7, label="No-fly zone")
+        axes.add_patch(patch)
+        if len(airspace.zones) <= _MOST_NAMES:
+            axes.annotate(
+                short_name(zone.name), (east, north - (zone.radius_m or 0)), (0, -2),
+                textcoords="offset points", ha="center", va="top", size=6.5, color=BAD,
+            ).set_in_layout(False)  # fmt: skip

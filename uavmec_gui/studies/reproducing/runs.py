@@ -1,0 +1,71 @@
+"""The plans that Section IV needs, as three sweeps."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from uavmec_gui.errors import NoPlanError
+from uavmec_gui.files.examples import load_example
+from uavmec_gui.model.audit import Audit
+from uavmec_gui.model.plan import Plan
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.planning.interface import METHODS, Options
+from uavmec_gui.studies.sweeping.axis import Axis
+from uavmec_gui.studies.sweeping.grid import Grid, Point, random_layouts
+from uavmec_gui.studies.sweeping.results import SweepResults
+from uavmec_gui.studies.trial import Trial
+
+LAYOUTS = 20
+STAND_IN = 0
+BATTERIES_KJ = (120, 200, 280, 360)  # on every layout; the stand-in has more
+CPUS_GHZ = (1, 2, 3)
+SPEEDS_MPS = (10, 30)
+PANELS = ("paper", "search")  # of Figs. 2 to 4
+_SQUARE_M = ((0, 0), (600, 600))
+
+
+def grids(layouts: int, options: Options) -> dict[str, Grid]:
+    """By the name of each one's table. The slowest is last, so that the figures come early."""
+    stand_in = {STAND_IN: load_example("paper").scenario}
+    random = random_layouts(stand_in[STAND_IN], _SQUARE_M, layouts, options.seed)
+    cpus = Axis.of("uav.cpu_hz", (ghz * 1e9 for ghz in CPUS_GHZ))
+    speeds = Axis.of("uav.max_speed_mps", SPEEDS_MPS)
+
+    def batteries(values_kj: range | tuple[int, ...]) -> Axis:
+        return Axis.of("uav.battery_j", (kj * 1e3 for kj in values_kj))
+
+    return {
+        "results": Grid(stand_in, (batteries(range(120, 401, 40)), cpus), (*METHODS,), options),
+        "speeds": Grid(stand_in | random, (speeds,), PANELS, options),
+        "layouts": Grid(random, (batteries(BATTERIES_KJ), cpus), (*METHODS,), options),
+    }
+
+
+@dataclass(frozen=True)
+class Run:
+    scenario: Scenario
+    plan: Plan
+    audit: Audit
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One layout's plans. Asking for one that was not found raises NoPlanError."""
+
+    sweeps: Mapping[str, SweepResults]
+    number: int = STAND_IN
+
+    def at(self, battery_kj: float = 360, cpu_ghz: float = 2, method: str = "paper") -> Run:
+        sweep = self.sweeps["results" if self.number == STAND_IN else "layouts"]
+        return _run(sweep.trials.get(Point((battery_kj * 1e3, cpu_ghz * 1e9), method, self.number)))
+
+    def at_speed(self, speed_mps: float, method: str = "paper") -> Run:
+        return _run(self.sweeps["speeds"].trials.get(Point((speed_mps,), method, self.number)))
+
+    def bits(self, battery_kj: float = 360, cpu_ghz: float = 2, method: str = "paper") -> float:
+        return self.at(battery_kj, cpu_ghz, method).audit.total_bits
+
+
+def _run(trial: Trial | None) -> Run:
+    if not (trial and trial.plan and trial.audit):
+        raise NoPlanError
+    return Run(trial.scenario, trial.plan, trial.audit)

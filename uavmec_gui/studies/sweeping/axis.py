@@ -1,0 +1,118 @@
+"""A key that a sweep varies, and its values."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.model.fields import Parameter
+from uavmec_gui.model.keys import Key, find_key, value_at, with_value
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.model.units import parse_number
+
+MAX_VALUES = 1_000
+
+_COMPONENT = re.compile(r"(.+)\[([01])\]")
+_ONE_UE = re.compile(r"ues\[(\d+)\]")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`path` is a key such as `uav.battery_j`, or half of a pair, such as `mission.wind_mps[0]`."""
+
+    path: str
+    values: tuple[float, ...]
+
+    @classmethod
+    def of(cls, path: str, values: Iterable[float]) -> "Axis":
+        """A checked axis, without repeated values."""
+        axis = cls(path, tuple(dict.fromkeys(float(value) for value in values)))
+        kind, halved = axis.key.kind, bool(_COMPONENT.fullmatch(path))
+        if kind == "pair" and not halved:
+            raise InputError(f"{path} is a pair: vary {path}[0] for east or {path}[1] for north")
+        if kind == "text" or (halved and kind != "pair"):
+            raise InputError(f"{path} is not a numeric key")
+        if not 0 < len(axis.values) <= MAX_VALUES:
+            raise InputError(f"{path}: give from 1 to {MAX_VALUES:,} values")
+        for value in axis.values:
+            axis._check(value)
+        return axis
+
+    @classmethod
+    def parse(cls, text: str) -> "Axis":
+        """`KEY=A,B,C` or `KEY=FIRST:LAST:COUNT`, in the units of the file."""
+        path, equals, listed = (part.strip() for part in text.partition("="))
+        if not equals:
+            raise InputError(f"{text!r} must be KEY=VALUES, such as uav.battery_j=1.2e5,2e5")
+        try:
+            values = [value for item in listed.split(",") for value in _expanded(item)]
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        return cls.of(path, values)
+
+    @property
+    def key(self) -> Key:
+        return find_key(self._split()[0])
+
+    @property
+    def parameter(self) -> Parameter:
+        return self.key.parameter
+
+    @property
+    def name(self) -> str:
+        """What a figure calls it."""
+        component, one_ue = self._split()[1], _ONE_UE.match(self.path)
+        side = "" if component is None else (", east", ", north")[component]
+        owner = f" of ues[{one_ue[1]}]" if one_ue else " of each UE" * (self.key.section == "ues")
+        return f"{self.parameter.label}{owner}{side}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.parameter.unit})" if self.parameter.unit else self.name
+
+    def describe(self, value: float) -> str:
+        return f"{self.parameter.shown(value):.6g} {self.parameter.unit}".strip()
+
+    def value_in(self, scenario: Scenario) -> float | None:
+        path, component = self._split()
+        value = value_at(scenario, path)
+        return None if value is None else float(value if component is None else value[component])
+
+    def applied(self, scenario: Scenario, value: float) -> Scenario:
+        path, component = self._split()
+        if component is None:
+            return with_value(scenario, path, value)
+        if self.key.section == "ues" and not _ONE_UE.match(path):
+            raise InputError(f"{self.path}: name one UE, such as ues[0].{self.key.name}[0]")
+        pair = list(value_at(scenario, path) or (0.0, 0.0))
+        pair[component] = value
+        return with_value(scenario, path, pair)
+
+    def _split(self) -> tuple[str, int | None]:
+        match = _COMPONENT.fullmatch(self.path)
+        return (match[1], int(match[2])) if match else (self.path, None)
+
+    def _check(self, value: float) -> None:
+        low, high = self.parameter.low, self.parameter.high
+        if not math.isfinite(value):
+            raise InputError(f"{self.path}: must be a finite number, not {value}")
+        if low is not None and high is not None and not low <= value <= high:
+            raise InputError(f"{self.path}: must be from {low:g} to {high:g}, not {value:g}")
+        if self.key.kind == "whole" and not value.is_integer():
+            raise InputError(f"{self.path}: must be a whole number, not {value:g}")
+
+
+def evenly_spaced(first: float, last: float, count: float) -> Sequence[float]:
+    if not (float(count).is_integer() and 1 <= count <= MAX_VALUES):
+        raise InputError(f"the count of values must be a whole number from 1 to {MAX_VALUES:,}")
+    return [float(f"{value:.12g}") for value in np.linspace(first, last, int(count))]
+
+
+def _expanded(item: str) -> Sequence[float]:
+    numbers = [parse_number(part) for part in item.split(":")]
+    if len(numbers) not in (1, 3):
+        raise InputError(f"{item!r} must be a number or FIRST:LAST:COUNT")
+    return numbers if len(numbers) == 1 else evenly_spaced(*numbers)

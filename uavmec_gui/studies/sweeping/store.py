@@ -1,0 +1,67 @@
+"""Finished points on disk, so that a sweep resumes.
+
+A point's files are named by a hash of its scenario, its options and the program's version.
+Results of another project or other settings are therefore never found, let alone mixed in.
+"""
+
+import hashlib
+from dataclasses import replace
+from importlib import metadata
+from pathlib import Path
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.files.disk import make_folder, read_limited, write_atomically
+from uavmec_gui.files.json_text import parse_json
+from uavmec_gui.files.project_file import load_project, save_project
+from uavmec_gui.model.fields import Frozen
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.planning.interface import Options
+from uavmec_gui.studies.trial import Status, Trial
+
+
+class _Record(Frozen):
+    status: Status
+    seconds: float
+    note: str
+
+
+class Store:
+    def __init__(self, folder: Path, options: Options) -> None:
+        self._folder = folder
+        settings = replace(options, method="", start_from=None)
+        self._settings = f"{metadata.version('uavmec-planner')} {settings}"
+        make_folder(folder / "plans")
+        make_folder(folder / "progress")
+
+    def plan_file(self, trial: Trial) -> str:
+        """The project with the trial's plan, relative to the folder."""
+        return f"plans/{self._name(trial.scenario, trial.method)}" if trial.plan else ""
+
+    def save(self, trial: Trial, title: str) -> None:
+        if trial.status == "failed":
+            return  # a crash may not happen again, so a resume tries once more
+        name = self._name(trial.scenario, trial.method)
+        if trial.plan:
+            project = Project(name=title, scenario=trial.scenario, plan=trial.plan)
+            save_project(project, self._folder / "plans" / name)
+        record = _Record(status=trial.status, seconds=trial.seconds, note=trial.note)
+        write_atomically(self._folder / "progress" / name, record.model_dump_json())
+
+    def load(self, scenario: Scenario, method: str) -> Trial | None:
+        """None where the point is missing or damaged, or its plan no longer passes the audit."""
+        name = self._name(scenario, method)
+        try:
+            record = _Record.parse(parse_json(read_limited(self._folder / "progress" / name)))
+            if record.status != "valid":
+                return Trial(method, scenario, record.status, None, record.seconds, record.note)
+            project = load_project(self._folder / "plans" / name)
+        except InputError:
+            return None
+        trial = Trial(method, scenario, "valid", project.plan, record.seconds, record.note)
+        untouched = project.scenario == scenario and project.plan and project.plan.method == method
+        return trial if untouched and trial.audit and trial.audit.valid else None
+
+    def _name(self, scenario: Scenario, method: str) -> str:
+        content = self._settings + scenario.model_dump_json(exclude_none=True)
+        return f"{method}-{hashlib.sha256(content.encode()).hexdigest()[:16]}.json"

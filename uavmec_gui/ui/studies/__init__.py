@@ -1,0 +1,1 @@
+"""Comparing, pinning, sweeping, the paper's figures, the briefing and replanning."""

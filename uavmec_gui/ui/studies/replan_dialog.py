@@ -1,0 +1,112 @@
+"""Asks for the moment to replan from, and for the UAV's actual position and battery."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QVBoxLayout, QWidget
+
+from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.model.keys import Key, all_keys
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.projection import to_degrees
+from uavmec_gui.model.replan import Remainder, moment_at, position_from_degrees, remainder
+from uavmec_gui.model.units import format_bits
+from uavmec_gui.ui.panels.field import Field
+from uavmec_gui.ui.text import plain_label, sentence
+from uavmec_gui.ui.theme import set_role
+
+_ABOUT = (
+    "Makes a new project for the rest of the mission; this one is not changed. "
+    "Position and battery are as planned for that time: correct them if they differ."
+)
+
+
+class ReplanDialog(QDialog):
+    def __init__(self, parent: QWidget, project: Project, at_s: float) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Replan from here")
+        self._project, mission = project, project.scenario.mission
+        self._at_s = round(at_s, 2) if at_s < mission.duration_s - 0.01 else 0.0
+        self._position: tuple[float, float] | None = None  # None is as planned
+        self._battery_j: float | None = None
+        self.remainder: Remainder | None = None
+        self.fields = {
+            name: Field(key, partial(self._read, name), partial(self._write, name))
+            for name, key in _keys(project).items()
+        }
+        self.summary = plain_label()
+        self.summary.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Replan", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self._confirm)
+        buttons.rejected.connect(self.reject)
+        about = plain_label(_ABOUT, "muted")
+        about.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 52)
+        column = QVBoxLayout(self)
+        column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        for widget in about, *self.fields.values(), self.summary, buttons:
+            column.addWidget(widget)
+        self._work_out()
+
+    def _read(self, name: str) -> Any:
+        planned, origin = moment_at(self._project, self._at_s), self._project.scenario.origin
+        position = self._position or planned.position_m
+        if origin and name in ("latitude", "longitude"):
+            return round(float(to_degrees(origin, position)[int(name == "longitude")]), 7)
+        battery_j = round(planned.battery_j) if self._battery_j is None else self._battery_j
+        metres = round(position[0], 1), round(position[1], 1)
+        return {"time": self._at_s, "position": metres, "battery": battery_j}[name]
+
+    def _write(self, name: str, value: Any) -> None:
+        if name == "time":
+            moment_at(self._project, value)  # refuses a time outside the mission
+            self._at_s = value
+        elif name == "battery":
+            self._battery_j = value
+        elif name == "position":
+            self._position = value
+        else:
+            degrees = {one: self._read(one) for one in ("latitude", "longitude")} | {name: value}
+            self._position = position_from_degrees(self._project.scenario, **degrees)
+        for field in self.fields.values():
+            field.refresh()
+        self._work_out()
+
+    def _work_out(self) -> None:
+        try:
+            self.remainder = remainder(self._project, self._at_s, self._position, self._battery_j)
+        except (InputError, NoPlanError) as error:
+            self.remainder = None
+            self.summary.setText(sentence(error))
+        else:
+            left = self.remainder.project.scenario
+            owing = [ue.min_bits for ue in left.ues if ue.min_bits]
+            self.summary.setText(
+                f"Left: {left.mission.duration_s:.6g} s in {left.mission.slots} slots. UEs that "
+                f"still owe data: {len(owing)} of {len(left.ues)}, {format_bits(sum(owing))}."
+            )
+        set_role(self.summary, "" if self.remainder else "bad")
+
+    def _confirm(self) -> None:
+        if all(field.enter() for field in self.fields.values()) and self.remainder:
+            self.accept()
+
+
+def _keys(project: Project) -> dict[str, Key]:
+    def renamed(path: str, label: str, help: str, **more: Any) -> Key:
+        key = all_keys()[path]
+        return replace(key, parameter=replace(key.parameter, label=label, help=help, **more))
+
+    end_s, where = project.scenario.mission.duration_s, "Where the UAV is at that time."
+    degrees = ("latitude", "longitude") if project.scenario.origin else ()
+    return {
+        "time": renamed(
+            "mission.duration_s", "Time", "Since the plan's start.", symbol="", low=0, high=end_s
+        ),
+        "position": renamed("mission.start_m", "Position", where, symbol=""),
+        **{name: renamed(f"origin.{name}", name.title(), where) for name in degrees},
+        "battery": renamed(
+            "uav.battery_j", "Battery left", "With the reserve. 1 Wh is 3.6 kJ.", symbol=""
+        ),
+    }

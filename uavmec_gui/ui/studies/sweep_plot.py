@@ -1,0 +1,144 @@
+"""A sweep's curves as they fill in. Every plan is a point that can be clicked."""
+
+import html
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPen
+
+from uavmec_gui.palette import ue_colour
+from uavmec_gui.planning.interface import METHODS
+from uavmec_gui.studies.looks import LOOKS
+from uavmec_gui.studies.sweeping.grid import Grid, Point
+from uavmec_gui.studies.sweeping.results import Curve, SweepResults
+from uavmec_gui.ui.plots.themed_plot import ThemedPlot
+from uavmec_gui.ui.studies.pens import dashed_pen
+from uavmec_gui.ui.text import plain_tip
+from uavmec_gui.ui.theme import colours, translucent
+
+_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+_MOST_IN_LEGEND = 10  # the colours then repeat
+
+
+class SweepPlot(ThemedPlot):
+    chosen = Signal(object)  # a Point
+
+    def __init__(self) -> None:
+        super().__init__(y_label="Total offloaded (Gb)")
+        self.setAccessibleName("Curves; the left and right keys open each point's plan")
+        self.setMouseEnabled(False, False)
+        self._results: SweepResults | None = None
+        self._places: dict[Point, tuple[float, float]] = {}
+        self._marked: Point | None = None
+        self._lines: list[Any] = []
+        self._dots = pg.ScatterPlotItem(hoverable=True, hoverSize=13, tip=self._tip, pen=None)
+        self._dots.sigClicked.connect(self._clicked)
+        self._ring = pg.ScatterPlotItem(size=17, brush=None)
+        for z, item in enumerate((self._ring, self._dots), 1):
+            item.setZValue(z)
+            self.addItem(item)
+
+    def show_results(self, results: SweepResults) -> None:
+        if self._results is None or self._results.grid is not results.grid:
+            self._marked = None
+        self._results, grid = results, results.grid
+        for item in self._lines:
+            self.removeItem(item)
+        self._lines = []
+        curves = results.curves()
+        for curve in curves:
+            self._add_curve(curve, _pen(grid, curve.method, curve.second))
+        self._show_points(results)
+        self.setLabel("bottom", html.escape(grid.axes[0].label))
+        self.setXRange(curves[0].x[0], curves[0].x[-1], padding=0.05)
+
+    def place_of(self, point: Point) -> QPointF:
+        return QPointF(*self._places[point])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step, points = _STEPS.get(Qt.Key(event.key())), list(self._places)
+        if step and points:
+            place = points.index(self._marked) + step if self._marked in points else 0
+            self._choose(points[place % len(points)])
+        else:
+            event.ignore()
+
+    def _add_curve(self, curve: Curve, pen: QPen) -> None:
+        if np.isfinite(curve.mean).any():
+            self._lines.append(
+                pg.PlotCurveItem(curve.x, curve.mean, pen=pen, connect="finite", antialias=True)
+            )
+            self.addItem(self._lines[-1])
+
+    def _show_points(self, results: SweepResults) -> None:
+        """A point without a plan is a cross under the rest."""
+        grid, trials = results.grid, results.trials
+        totals = {p: bits / 1e9 for p, t in trials.items() if (bits := t.total_bits) is not None}
+        low, high = min(totals.values(), default=0), max(totals.values(), default=0)
+        gap = 0.03 * (high - low or high or 1)
+        self._places, spots = {}, []
+        for point in sorted(trials, key=lambda p: (p.method, p.layout, p.values[::-1])):
+            floor = low - gap * (3 + grid.methods.index(point.method))
+            place = grid.axes[0].parameter.shown(point.values[0]), totals.get(point, floor)
+            colour = _colour(grid, point.method, point.values[1] if point.values[1:] else None)
+            crowded = len(grid.layouts) > 1 and point in totals
+            self._places[point] = place
+            spots.append(
+                {
+                    "pos": place,
+                    "data": point,
+                    "size": 7 if crowded else 10,
+                    "symbol": LOOKS[point.method].marker if point in totals else "x",
+                    "brush": translucent(colour, 0.55 if crowded else 1),
+                }
+            )
+        self._dots.setData(spots)
+        self._mark()
+
+    def _mark(self) -> None:
+        places = [self._places[self._marked]] if self._marked in self._places else []
+        self._ring.setData(pos=np.reshape(places, (-1, 2)), pen=pg.mkPen(colours().text, width=1.5))
+
+    def _tip(self, data: Point, **_: float) -> str:
+        return plain_tip(self._results.describe(data)) if self._results else ""
+
+    def _clicked(self, _: object, spots: Any, event: Any) -> None:
+        view = self.getViewBox()
+        nearest = min(
+            spots, key=lambda s: (view.mapViewToScene(s.pos()) - event.scenePos()).manhattanLength()
+        )
+        self._choose(nearest.data())
+
+    def _choose(self, point: Point) -> None:
+        self._marked = point
+        self._mark()
+        self.chosen.emit(point)
+
+
+def _colour(grid: Grid, method: str, second: float | None) -> str:
+    """By the value of the second key where there is one; dashes and markers tell the method."""
+    if second is None:
+        return LOOKS[method].colour
+    return ue_colour(sorted(grid.axes[1].values).index(second))
+
+
+def _pen(grid: Grid, method: str, second: float | None) -> QPen:
+    return dashed_pen(_colour(grid, method, second), LOOKS[method].dashes)
+
+
+def legend(grid: Grid) -> str:
+    """As rich text."""
+    marks = {"o": "●", "s": "■", "d": "◆", "p": "⬟"}
+    second = grid.axes[1] if grid.axes[1:] else None
+    entries = [
+        (colours().muted if second else LOOKS[m].colour, marks[LOOKS[m].marker], METHODS[m])
+        for m in grid.methods
+    ]
+    for value in sorted(second.values)[:_MOST_IN_LEGEND] if second else ():
+        entries.append((_colour(grid, "", value), "━", grid.axes[1].describe(value)))
+    return " &nbsp; ".join(
+        f'<span style="color:{colour}">{mark}</span>&nbsp;{text.replace(" ", "&nbsp;")}'
+        for colour, mark, text in entries
+    )

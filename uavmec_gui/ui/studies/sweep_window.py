@@ -1,0 +1,135 @@
+"""Sets up a sweep, shows its curves as they fill in, and opens the plan of a point."""
+
+import threading
+from dataclasses import replace
+
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.scenario import Scenario
+from uavmec_gui.planning.interface import METHODS
+from uavmec_gui.studies.sweep import sweep_grid
+from uavmec_gui.studies.sweeping.grid import MAX_LAYOUTS, Grid, Point
+from uavmec_gui.studies.sweeping.results import SweepResults
+from uavmec_gui.studies.sweeping.runner import executor_or_pool
+from uavmec_gui.ui.studies.axis_form import AxisForm
+from uavmec_gui.ui.studies.study_window import StudyWindow
+from uavmec_gui.ui.studies.sweep_plot import SweepPlot, legend
+from uavmec_gui.ui.studies.widgets import FolderField
+from uavmec_gui.ui.tasks import Report
+from uavmec_gui.ui.text import plain_label
+from uavmec_gui.ui.workbench import Workbench
+
+_HINT = "Choose what to vary and press Start. Then click a point to open its plan."
+
+
+class SweepWindow(StudyWindow):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench, "Sweep")
+        document = workbench.document
+        self.results: SweepResults | None = None
+        self._same_project = True  # as the one that was swept
+        self._swept = document.scenario
+        self._opened: Scenario | None = None  # of the last point that was clicked
+        self.axes = AxisForm(document, "Vary", "uav.battery_j", 7), AxisForm(document, "And", "", 3)
+        self.methods = {method: QCheckBox(label) for method, label in METHODS.items()}
+        self.methods["search"].setChecked(True)
+        self.layouts = QSpinBox(maximum=MAX_LAYOUTS)
+        self.layouts.setSpecialValueText("The project's own")
+        self.layouts.setSuffix(" at random")
+        self.layouts.setToolTip("Place the UEs at random this many times, to see the spread")
+        self.folder, self.plot = FolderField(workbench), SweepPlot()
+        self._legend, self.detail = QLabel(wordWrap=True), plain_label(_HINT, "muted")
+        self.detail.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)  # the plot holds still
+        self._lay_out()
+        self.folder.suggest(f"{workbench.files.stem}-sweep")
+        self.plot.chosen.connect(self._open)
+        document.scenario_changed.connect(self._follow_edit)
+        document.replaced.connect(self._follow_project)
+        self.resize(940, 540)
+
+    def present(self) -> None:
+        super().present()
+        self._follow_edit()
+
+    async def study(self) -> str:
+        axes = [axis for form in self.axes if (axis := form.axis())]
+        methods = [method for method, box in self.methods.items() if box.isChecked()]
+        scenario, layouts, folder = self._to_sweep(), self.layouts.value(), self.folder.folder()
+        options = replace(self.workbench.planner.options, start_from=None)
+        self._same_project, self._swept = True, scenario
+
+        def work(stop: threading.Event, report: Report) -> SweepResults:
+            grid = Grid.of(scenario, axes, methods, layouts, options)
+            with executor_or_pool(None) as pool:
+                return sweep_grid(grid, folder, pool, stop, report)
+
+        results = await self.tasks.run(work, lambda batch: self._show(batch[-1]))
+        self._show(results)
+        if not results.progress.complete:
+            return f"Stopped at {results.tally}. Start resumes from there."
+        return f"Finished: {results.tally}. The table and figures are in {folder}"
+
+    def _lay_out(self) -> None:
+        rest = QFormLayout()
+        rest.addRow("Layouts", self.layouts)
+        rest.addRow("Folder", self.folder)
+        panel = QWidget()
+        panel.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
+        left = QVBoxLayout(panel)
+        left.setContentsMargins(0, 0, 6, 0)
+        for widget in *self.axes, plain_label("Methods", "heading"), *self.methods.values():
+            left.addWidget(widget)
+        left.addLayout(rest)
+        left.addWidget(plain_label("Effort, seed and time limit are the main window's.", "muted"))
+        left.addStretch()
+        right = QVBoxLayout()
+        right.addWidget(self._legend)
+        right.addWidget(self.plot, 1)
+        right.addWidget(self.detail)
+        both = QHBoxLayout()
+        both.addWidget(panel)
+        both.addLayout(right, 1)
+        self.body.addLayout(both)
+
+    def _to_sweep(self) -> Scenario:
+        """Looking at a point must not change what Start resumes."""
+        scenario = self.workbench.document.scenario
+        return self._swept if scenario == self._opened else scenario
+
+    def _show(self, results: SweepResults) -> None:
+        self.results = results
+        self.plot.show_results(results)
+        self._legend.setText(legend(results.grid))
+        self.show_progress(results.progress)
+
+    def _open(self, point: Point) -> None:
+        assert self.results
+        trial, title = self.results.trials[point], self.results.grid.title(point)
+        self.detail.setText(self.results.describe(point))
+        if not trial.plan:
+            return
+        self._opened = trial.scenario
+        if self._same_project:
+            self.open_in_main_window(trial, title)
+        else:
+            project = Project(name=title, scenario=trial.scenario, plan=trial.plan)
+            self.workbench.run(self.workbench.replace_project(project, unsaved=False))
+
+    def _follow_edit(self) -> None:
+        if self.isVisible():
+            for form in self.axes:
+                form.list_keys()
+
+    def _follow_project(self) -> None:
+        self._same_project = False
+        if self.workbench.document.scenario != self._opened:
+            self.folder.suggest(f"{self.workbench.files.stem}-sweep")
