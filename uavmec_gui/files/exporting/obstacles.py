@@ -13,7 +13,7 @@ SPARE_M = 1.5  # beyond the clearance: some ground stations round a position to 
 def ring_offsets(radii_m: Floats, directions: int = 12) -> Floats:
     angles = np.arange(directions) * 2 * np.pi / directions
     units = np.column_stack([np.cos(angles), np.sin(angles)])
-    return (radii_m[:, None, None] * units).reshape(-1, 2)
+    return np.kron(radii_m[:, None], units).astype(float)
 
 
 class Obstacles:

@@ -52,7 +52,10 @@ class Scheduler:
         step_s = float(flights[0].duration_s) / self._cells
         options = self._options(flights[0].positions_m((np.arange(self._cells) + 0.5) * step_s))
         whole = Turns(
-            options.ue, options.cell * step_s, np.full(len(options.ue), step_s), options.power_w
+            options.ue,
+            options.cell.astype(float) * step_s,
+            np.full(len(options.ue), step_s),
+            options.power_w,
         )
         halves = whole.cut(step_s / 2)[0]
         bits = [halves.bits(f, self._ues.position_m).reshape(-1, 2).sum(axis=1) for f in flights]

@@ -89,9 +89,10 @@ class Simulation:
             ("energy", (self.used_j + 1e-9) / (self.planned.used_j + 1e-9) - 1),
         ):
             if abs(change) > TOLERANCE:
+                side = "above" if change > 0 else "below"
                 found.append(
-                    f"The mission's {what} is {abs(change):.1%} {'above' if change > 0 else 'below'} "
-                    f"the plan's, which is more than the {TOLERANCE:.0%} aimed for."
+                    f"The mission's {what} is {abs(change):.1%} {side} the plan's, "
+                    f"which is more than the {TOLERANCE:.0%} aimed for."
                 )
         ues = self._ue_faults()
         more = [f"So it is for {len(ues) - _UES_NAMED} more UEs."] if len(ues) > _UES_NAMED else []
@@ -102,9 +103,8 @@ class Simulation:
         if not exceeds(self.used_j, planned.usable_j):
             return []
         if self.used_j > planned.battery_j:
-            return [
-                f"It takes {format_energy(self.used_j - planned.battery_j, 3)} more than the battery holds."
-            ]
+            over = format_energy(self.used_j - planned.battery_j, 3)
+            return [f"It takes {over} more than the battery holds."]
         return [f"It takes {format_energy(self.used_j - planned.usable_j, 3)} of the reserve."]
 
     def _ue_faults(self) -> list[str]:

@@ -55,13 +55,15 @@ class MissionDialog(QDialog):
         self.export: Export | None = None
         self.wants_replan = False
 
-        self.autopilots = QComboBox(toolTip="The autopilot that will fly the mission")
+        self.autopilots = QComboBox()
+        self.autopilots.setToolTip("The autopilot that will fly the mission")
         self.autopilots.addItems([known.label for known in form.autopilots])
         self.autopilots.setCurrentIndex(form.autopilots.index(autopilot))
         self.autopilots.setVisible(len(form.autopilots) > 1)
         self.autopilots.currentIndexChanged.connect(self._start)
         self.verdict = plain_label()
-        self._progress = QProgressBar(maximum=0, textVisible=False, maximumHeight=6)
+        self._progress = QProgressBar(maximum=0, textVisible=False)
+        self._progress.setMaximumHeight(6)
         self.totals, self.ues = _table(), _table()
         self._plot = RoutePlot(project)
         self.problems, self.settings = plain_label(role="warning"), plain_label()
@@ -86,13 +88,15 @@ class MissionDialog(QDialog):
         top = QHBoxLayout()
         top.addWidget(self.verdict, 1)
         top.addWidget(self.autopilots)
-        words = QVBoxLayout(QWidget(self))
+        page = QWidget()
+        words = QVBoxLayout(page)
         words.setContentsMargins(0, 0, 6, 0)
         for label in self.problems, plain_label("Before you fly", "heading"), self.settings:
             words.addWidget(label)
         words.addStretch()
-        scrolled = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        scrolled.setWidget(words.parentWidget() or self)
+        scrolled = QScrollArea(widgetResizable=True)
+        scrolled.setFrameShape(QFrame.Shape.NoFrame)
+        scrolled.setWidget(page)
         self.totals.setFixedHeight(6 * _ROW_PIXELS + 6)
         grid = QGridLayout(self)
         grid.addLayout(top, 0, 0, 1, 2)
@@ -164,7 +168,10 @@ def _paragraphs(texts: Sequence[str]) -> str:
 
 
 def _table() -> QTableWidget:
-    table = QTableWidget(0, 0, showGrid=False, wordWrap=False, tabKeyNavigation=False)
+    table = QTableWidget()
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
     table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
     table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
     table.verticalHeader().hide()

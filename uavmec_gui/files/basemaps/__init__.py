@@ -1,0 +1,1 @@
+"""Raster maps from local files, drawn in a project's metres."""

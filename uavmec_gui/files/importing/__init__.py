@@ -1,0 +1,1 @@
+"""Points, zones and fences in, from the files that people have."""

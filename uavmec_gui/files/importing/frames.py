@@ -1,0 +1,170 @@
+"""What a file's coordinates are measured in, and whether they are the right way round."""
+
+import re
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.files.importing.choices import LOCAL, Question, some_of
+from uavmec_gui.model.arrays import Bools, Floats
+from uavmec_gui.model.fields import brief
+from uavmec_gui.model.scenario import Origin
+
+if TYPE_CHECKING:
+    from pyproj import CRS
+
+WGS84 = "EPSG:4326"
+_LOCAL_WITHIN_M = 20_000  # national grids and UTM run to hundreds of kilometres
+_AREA_MARGIN_DEG = 4.0
+_EARTH_RADIUS_M = 6.371e6
+SAME_SITE_M = 50_000
+
+
+def parse_crs(name: str) -> "CRS":
+    import pyproj
+
+    text = name.strip()
+    try:
+        # Only codes: a PROJ string could name files to open.
+        if not re.fullmatch(r"[\w:.]{1,80}|http://www\.opengis\.net/def/crs/[\w/.]+", text):
+            raise pyproj.exceptions.CRSError(text)
+        crs = pyproj.CRS(f"EPSG:{text}" if text.isdigit() else text)
+    except pyproj.exceptions.CRSError:
+        raise InputError(
+            f"{brief(name)} is not a known coordinate system, such as EPSG:32612"
+        ) from None
+    if not (crs.is_geographic or crs.is_projected):
+        raise InputError(f"{text} ({crs.name}) does not give positions on a map")
+    return crs
+
+
+def to_wgs84(crs: "CRS", north_east: Floats) -> Floats:
+    """`[latitude, longitude]`, with longitudes from -180 to 180. NaN where there is none."""
+    import pyproj
+
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+    try:
+        transformer = pyproj.Transformer.from_crs(crs, WGS84, always_xy=True)
+    except pyproj.exceptions.ProjError:
+        raise InputError(f"{crs.name} cannot be converted to WGS84") from None
+    longitude, latitude = transformer.transform(
+        north_east[:, 1].tolist(), north_east[:, 0].tolist()
+    )
+    degrees: Floats = np.column_stack([latitude, longitude])
+    degrees[~((np.abs(degrees[:, 0]) <= 90) & (np.abs(degrees[:, 1]) <= 360))] = np.nan
+    degrees[:, 1] -= 360 * np.round(degrees[:, 1] / 360)
+    return degrees
+
+
+def grid_frame(north_east: Floats, in_metres: bool, zones: Collection[str]) -> str:
+    """The CRS of columns such as x and y, where the values leave no doubt."""
+    size, first = np.abs(north_east), north_east[0]
+    fractional = bool((north_east != north_east.round(2)).any())
+    could_be_degrees = not in_metres and fractional and size.max() <= 180
+    if could_be_degrees and np.ptp(north_east, axis=0).max() < 1:
+        return WGS84  # as metres, the whole site would fit on a table
+    if not could_be_degrees and size.max() < _LOCAL_WITHIN_M:
+        return LOCAL
+    answers = {WGS84: "degrees of longitude and latitude"} if could_be_degrees else _utm(zones)
+    if len(answers) == 1 and not could_be_degrees:
+        return next(iter(answers))
+    raise Question(
+        f"east {first[1]:.10g}, north {first[0]:.10g} comes with no UTM zone or other coordinate "
+        "system that places it. Which is it? UTM zone 12 is EPSG:32612 north of the equator and "
+        "EPSG:32712 south of it.",
+        "crs",
+        {**answers, LOCAL: "metres from the project's origin"},
+    )
+
+
+def _utm(zones: Collection[str]) -> dict[str, str]:
+    """The systems that a zone column can mean. An S is either south or a northern band."""
+    found = re.fullmatch(r"(\d\d?) ?([c-x]|north|south)?", next(iter(zones), "").lower())
+    if not found or not 1 <= int(found[1]) <= 60:
+        return {}
+    zone, band = int(found[1]), found[2] or "s"
+    north = {f"EPSG:{32600 + zone}": f"UTM zone {zone}, north of the equator"}
+    south = {f"EPSG:{32700 + zone}": f"UTM zone {zone}, south of the equator"}
+    return north | south if band == "s" else south if band == "south" or band < "n" else north
+
+
+def check_one_zone(zones: Collection[str]) -> None:
+    numbers = {
+        found[1].lstrip("0") for z in zones if (found := re.fullmatch(r"(\d\d?) ?[A-Za-z]", z))
+    }
+    if len(numbers) > 1:
+        listed = some_of(sorted(numbers))
+        raise InputError(f"the rows lie in UTM zones {listed}; import one zone at a time")
+
+
+def distances_m(degrees: Floats, centre: Floats) -> Floats:
+    """On a sphere, which is enough to tell near from far."""
+    (lat, lon), (lat0, lon0) = np.radians(degrees).T, np.radians(centre)
+    half = (
+        np.sin((lat - lat0) / 2) ** 2 + np.cos(lat) * np.cos(lat0) * np.sin((lon - lon0) / 2) ** 2
+    )
+    return np.asarray(2 * _EARTH_RADIUS_M * np.arcsin(np.sqrt(np.clip(half, 0, 1))))
+
+
+def _plausible(crs: "CRS", north_east: Floats) -> Bools:
+    latitude, longitude = to_wgs84(crs, north_east).T
+    west, south, east, north = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
+    across = (east - west) % 360 or 360
+    return np.asarray(
+        (np.abs(latitude - (south + north) / 2) <= (north - south) / 2 + _AREA_MARGIN_DEG)
+        & ((longitude - west + _AREA_MARGIN_DEG) % 360 <= across + 2 * _AREA_MARGIN_DEG)
+    )
+
+
+def check_axes(crs: "CRS", north_east: Floats, origin: Origin | None) -> None:
+    """Ask if the file as a whole makes more sense with its coordinates exchanged."""
+    swapped = north_east[:, ::-1]
+    names = ("latitude", "longitude") if crs.is_geographic else ("northing", "easting")
+    a, b = (f"{value:.10g}" for value in north_east[0])
+    answers = {"swap": f"{names[0]} {b}, {names[1]} {a}", "keep": f"{names[0]} {a}, {names[1]} {b}"}
+    reason = ""
+    if _plausible(crs, north_east).mean() < 0.5:
+        outside = f"outside the area of {crs.name}" if crs.is_projected else "past ±90°"
+        if _plausible(crs, swapped).mean() > 0.5:
+            reason = f"as given, the points lie {outside}"
+        elif crs.is_projected:
+            problem = f"the points lie {outside}. Is that the right coordinate system?"
+            raise Question(problem, "axes", {"keep": "it is; use it all the same"})
+        else:
+            raise Question(
+                f"{a}, {b} is not a latitude and longitude. Which coordinate system is it in?",
+                "crs",
+                {LOCAL: "metres from the project's origin"},
+            )
+    elif origin:
+        centre = np.array([origin.latitude, origin.longitude])
+        near = [
+            (distances_m(to_wgs84(crs, p), centre) < SAME_SITE_M) for p in (north_east, swapped)
+        ]
+        if near[1].any() and not near[0].any():
+            reason = "only when exchanged do the points lie near the project"
+    if reason:
+        problem = f"{names[0]} and {names[1]} look swapped: {reason}. Which is right?"
+        raise Question(problem, "axes", answers)
+
+
+def slips(degrees: Floats) -> dict[int, str]:
+    """Single points that a slip of the hand has put far from all the others."""
+    if len(degrees) < 3:
+        return {}
+    centre = degrees[np.argsort(degrees[:, 0])[len(degrees) // 2]]
+    far = distances_m(degrees, centre) > 4 * SAME_SITE_M
+    suspects = {
+        "latitude and longitude look swapped": distances_m(degrees[:, ::-1], centre),
+        "the latitude seems to have the wrong sign": distances_m(degrees * [-1, 1], centre),
+        "the longitude seems to have the wrong sign": distances_m(degrees * [1, -1], centre),
+        "0, 0 is what a receiver writes when it has no position": np.abs(degrees).sum(axis=1)
+        * 1e12,
+    }
+    return {
+        int(index): problem
+        for problem, corrected_m in suspects.items()
+        for index in np.flatnonzero(far & (corrected_m < SAME_SITE_M))
+    }

@@ -1,0 +1,54 @@
+"""What stands in the way of an import: a question with its answers, or a plain problem."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFrame, QGridLayout, QLineEdit, QPushButton
+
+from uavmec_gui.errors import InputError
+from uavmec_gui.files.importing.choices import Question
+from uavmec_gui.ui.text import plain_label, sentence
+
+_TYPED = {"crs": "or a code, such as EPSG:32612", "encoding": "or a name, such as cp1252"}
+_NAMED = ("crs", "encoding", "sheet", "fence")  # topics whose answers mean something to the user
+_LONGEST_TEXT = 600
+
+
+class QuestionBar(QFrame):
+    answered = Signal(str, str)  # topic, answer
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "notice")
+        self._topic = ""
+        self.text = plain_label()
+        self.answers = QComboBox(placeholderText="Choose an answer", minimumContentsLength=20)
+        self.answers.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.typed = QLineEdit()
+        self._button = QPushButton("Answer", autoDefault=False)
+        self._button.clicked.connect(self._answer)
+        self.typed.returnPressed.connect(self._answer)
+        grid = QGridLayout(self)
+        grid.addWidget(self.text, 0, 0, 1, 3)
+        for column, widget in enumerate((self.answers, self.typed, self._button)):
+            grid.addWidget(widget, 1, column)
+        grid.setColumnStretch(0, 1)
+        self.typed.setMinimumWidth(260)
+
+    def show_problem(self, problem: InputError | None) -> None:
+        self.setVisible(problem is not None)
+        self.text.setText(sentence(problem)[:_LONGEST_TEXT] if problem else "")
+        self.answers.clear()
+        self.typed.clear()
+        self._topic = problem.topic if isinstance(problem, Question) else ""
+        for answer, meaning in problem.answers.items() if isinstance(problem, Question) else ():
+            text = f"{answer}: {meaning}" if self._topic in _NAMED else sentence(meaning)[:-1]
+            self.answers.addItem(text, answer)
+        self.typed.setPlaceholderText(_TYPED.get(self._topic, ""))
+        self.typed.setVisible(self._topic in _TYPED)
+        self.answers.setVisible(self.answers.count() > 0)
+        self._button.setVisible(self.answers.count() > 0 or self._topic in _TYPED)
+
+    def _answer(self) -> None:
+        if answer := self.typed.text().strip() or self.answers.currentData():
+            self.answered.emit(self._topic, answer)
