@@ -34,8 +34,8 @@ class Options:
     effort: str = "normal"
     seed: int = 0
     start_from: Plan | None = None  # of any similar scenario; if valid here, never made worse
-    # Share by which demands are overfilled, where that can be had; a fifth of that share of the
-    # battery is kept back too. None: `FIELD_MARGIN` with a rotor model, otherwise 0.
+    # Share by which demands are overfilled, where that can be had; two fifths of that share of
+    # the battery are kept back too. None: `FIELD_MARGIN` with a rotor model, otherwise 0.
     margin: float | None = None
 
     # For the paper's methods alone.

@@ -8,7 +8,7 @@ from typing import Any
 
 import clarabel
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csc_array, triu
 
 from uavmec_gui.model.arrays import Floats, Ints
 from uavmec_gui.planning.interface import StopFlag
@@ -27,7 +27,7 @@ class Solution:
 
 
 class ConeProgram:
-    """Minimises a linear cost. Each constraint is a constant plus terms; it returns its rows."""
+    """Minimises a cost. Each constraint is a constant plus terms; it returns its rows."""
 
     def __init__(self) -> None:
         self._costs: list[Floats] = []
@@ -35,6 +35,7 @@ class ConeProgram:
         self._entries: list[list[Any]] = []
         self._cones: list[object] = []
         self._columns = self._rows = 0
+        self._squares: ConeProgram | None = None  # its rows are squared and added to the cost
 
     def variables(self, count: int, cost: Floats | float = 0.0) -> Ints:
         self._costs.append(np.full(count, cost, dtype=float))
@@ -61,14 +62,17 @@ class ConeProgram:
         self._fill(rows[:, 1:], vector, terms)
         return rows[:, 0]
 
-    def sums_of_squares(
-        self, group: Ints, size: Floats, vector: Floats, *terms: Term, cost: float = 0.0
-    ) -> Ints:
+    def charge_squares(self, vector: Floats, *terms: Term) -> None:
+        """Adds the 2-vectors' squared lengths to the cost."""
+        squares = self._squares = self._squares or ConeProgram()
+        squares._fill(squares._reserve(vector.size).reshape(-1, 2), vector, terms)
+
+    def sums_of_squares(self, group: Ints, size: Floats, vector: Floats, *terms: Term) -> Ints:
         """A variable for each group, at least the sum of its 2-vectors' squared lengths.
 
         `size` is the sum's expected size, which conditions its cone.
         """
-        sums = self.variables(len(size), cost)
+        sums = self.variables(len(size))
         members = np.bincount(group, minlength=len(size))
         dimensions = 2 + 2 * members
         heads = self._rows + np.cumsum(dimensions) - dimensions
@@ -86,31 +90,36 @@ class ConeProgram:
 
     def solve(self, stop: StopFlag, tolerance: float) -> Solution | None:
         """Whatever the solver ends on, short of proven failure: callers check it exactly."""
-        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
-        real = columns != ZERO
-        shape = (self._rows, self._columns)
-        matrix = csc_array((-values[real], (rows[real], columns[real])), shape=shape)
-        constants = np.zeros(self._rows)
-        for where, constant in self._constants:
-            constants[where] = constant
+        matrix, constants = self._assembled(self._columns)
+        costs = np.concatenate(self._costs)
+        squares = csc_array((self._columns, self._columns))
+        if self._squares:
+            squared, offsets = self._squares._assembled(self._columns)
+            squares = triu(2 * squared.T @ squared, format="csc")
+            costs += 2 * offsets @ squared
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_iter = False, 80
         settings.direct_solve_method = "qdldl"  # one thread, so the same answer every time
         settings.tol_gap_abs = settings.tol_gap_rel = tolerance
-        no_squares, costs = csc_array((self._columns, self._columns)), np.concatenate(self._costs)
-        for careful in False, True:  # refining each step doubles the time, and is seldom needed
-            settings.iterative_refinement_enable = careful
-            solver = clarabel.DefaultSolver(
-                no_squares, costs, matrix, constants, self._cones, settings
-            )
-            solver.set_termination_callback(lambda _: stop.is_set())
-            found = solver.solve()
-            if str(found.status) == "Solved" or stop.is_set():
-                break
+        settings.tol_feas = 1e-7
+        # Refining each step to the usual 13 digits takes a third of the time, and gains nothing.
+        settings.iterative_refinement_reltol = settings.iterative_refinement_abstol = 1e-9
+        solver = clarabel.DefaultSolver(squares, costs, -matrix, constants, self._cones, settings)
+        solver.set_termination_callback(lambda _: stop.is_set())
+        found = solver.solve()
         solution = Solution(np.append(found.x, 0.0), np.array(found.z))
         failed = "Infeasible" in str(found.status) or stop.is_set()
         finite = np.isfinite(solution.values).all() and np.isfinite(solution.duals).all()
         return solution if finite and not failed else None
+
+    def _assembled(self, width: int) -> tuple[csc_array, Floats]:
+        rows, columns, values = (np.concatenate(part) for part in zip(*self._entries, strict=True))
+        real = columns != ZERO
+        constants = np.zeros(self._rows)
+        for where, constant in self._constants:
+            constants[where] = constant
+        entries = values[real], (rows[real], columns[real])
+        return csc_array(entries, shape=(self._rows, width)), constants
 
     def _reserve(self, count: int) -> Ints:
         self._rows += count

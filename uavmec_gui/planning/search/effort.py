@@ -16,13 +16,14 @@ class Effort:
     transfers: int
     patience: int  # failed transfers in a row
     bound_rounds: int
+    goes_on: bool = False  # from the best plan so far, rather than afresh
 
     def fitted(self, slots: int, zones: bool) -> "Effort":
         """Less of what is dear in a long mission, and of the sketches where they miss zones."""
         return replace(
             self,
             generations=-(-self.generations // 2) if zones else self.generations,
-            transfers=min(self.transfers, -(-self.transfers * 500 // slots)),
+            transfers=min(self.transfers, -(-self.transfers * (80 if zones else 400) // slots)),
         )
 
 
@@ -32,11 +33,15 @@ _QUICK = Effort(
     finalists=1, steps=2, enough=1e-3, transfers=0, patience=0, bound_rounds=0)
 _NORMAL = Effort(
     tour_iterations=15, founders=120, lines=16, generations=50, children=320,
-    finalists=3, steps=6, enough=1e-5, transfers=40, patience=4, bound_rounds=150)
+    finalists=3, steps=6, enough=1e-4, transfers=40, patience=4, bound_rounds=150)
 _DEEP = Effort(
     tour_iterations=40, founders=400, lines=32, generations=120, children=500,
-    finalists=6, steps=10, enough=2e-6, transfers=100, patience=12, bound_rounds=150)
+    finalists=6, steps=10, enough=2e-6, transfers=100, patience=12, bound_rounds=150, goes_on=True)
 # fmt: on
 
-# Thorough begins with the very pass that normal makes, so it cannot end below it.
-PASSES = {"quick": (_QUICK,), "normal": (_NORMAL,), "thorough": (_NORMAL, _DEEP, _DEEP, _DEEP)}
+# Quick comes first, so that a valid plan shows early. Thorough goes on from normal's very plan.
+PASSES = {
+    "quick": (_QUICK,),
+    "normal": (_QUICK, _NORMAL),
+    "thorough": (_QUICK, _NORMAL, _DEEP, _DEEP, _DEEP),
+}

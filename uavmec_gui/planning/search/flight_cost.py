@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solveh_banded
 
 from uavmec_gui.model import physics
 from uavmec_gui.model.arrays import Floats, lengths
 from uavmec_gui.model.scenario import Rotor
 from uavmec_gui.planning.search.problem import Problem
 
-_STEADY_S = 3.0  # motion earns the rotor's saving only if its heading lasts about this long
+_JITTER_RAD_PER_S, _JITTER_RAD_PER_SLOT = 0.8, 1.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,11 +23,9 @@ class FlightCost:
     curvature: float
 
 
-def flight_cost(problem: Problem, steps: Floats, about: Floats | None = None) -> FlightCost:
-    """Exact without a rotor. With one it touches at `about`: by default, the steady motion."""
+def flight_cost(problem: Problem, about: Floats) -> FlightCost:
+    """Exact without a rotor. With one it touches at the steps `about`."""
     uav, slot_s = problem.scenario.uav, problem.scenario.mission.slot_s
-    if about is None:
-        about = _steady_part(steps, slot_s) if uav.rotor else steps
     air = (about - problem.drift_m) / slot_s
     speed = lengths(air)
     if uav.rotor:
@@ -39,42 +36,42 @@ def flight_cost(problem: Problem, steps: Floats, about: Floats | None = None) ->
     return FlightCost(about, physics.flight_power_w(uav, speed) * slot_s, slope, bend / 2 / slot_s)
 
 
+def swerve_joules(problem: Problem) -> float:
+    """What the path step charges for a squared metre of change between two steps.
+
+    Slow flight costs a rotor less than hovering, which would reward jitter on the spot. The charge
+    cancels that saving for any motion that turns faster than a calm aircraft does.
+    """
+    rotor, slot_s = problem.scenario.uav.rotor, problem.scenario.mission.slot_s
+    if not rotor:
+        return 0.0
+    saving = rotor.induced_power_w / (4 * rotor.induced_speed_mps**2)  # watts per (m/s)², at first
+    turn = min(_JITTER_RAD_PER_S * slot_s, _JITTER_RAD_PER_SLOT)
+    return saving / (turn**2 * slot_s)
+
+
 def loitering(problem: Problem, steps: Floats, share: float) -> Floats:
-    """The steps, with slow stretches turned into wide circles at a share of the thriftiest speed.
+    """The steps, with slow stretches turned into circles at a share of the thriftiest speed.
 
     At a hover the power curve is flat, so the path step would never find circling by itself.
     """
     uav, slot_s = problem.scenario.uav, problem.scenario.mission.slot_s
     speeds = np.linspace(0, uav.max_speed_mps, 50)
     speed = share * float(speeds[physics.flight_power_w(uav, speeds).argmin()])
-    turn = min(0.8, slot_s * min(0.3, 0.9 * (uav.max_accel_mps2 or math.inf) / max(speed, 1e-9)))
+    rate = min(_JITTER_RAD_PER_S / 2, 0.9 * (uav.max_accel_mps2 or math.inf) / max(speed, 1e-9))
+    turn = min(rate * slot_s, _JITTER_RAD_PER_SLOT * 0.55)
     about = steps.copy()
     slow = np.flatnonzero(lengths(steps) < 0.6 * speed * slot_s)
-    for run in np.split(slow, np.flatnonzero(np.diff(slow) > 1) + 1):
-        if laps := math.floor(len(run) * turn / math.tau):
-            east, north = steps[max(run[0] - 1, 0)]
-            angles = math.atan2(north, east) + math.tau * laps * np.arange(len(run)) / len(run)
+    for run in np.split(slow, np.flatnonzero(np.diff(slow) > 1) + 1) if slow.size else ():
+        # From the heading in to the heading out, with as many whole laps between as there is time.
+        neighbours = steps[[max(run[0] - 1, 0), min(run[-1] + 1, len(steps) - 1)]]
+        entry, leaving = np.arctan2(neighbours[:, 1], neighbours[:, 0])
+        sweeps = (leaving - entry) % math.tau + math.tau * np.arange(-len(run) - 1, len(run) + 1)
+        sweep = sweeps[np.abs(np.abs(sweeps) - 0.9 * turn * (len(run) + 1)).argmin()]
+        if abs(sweep) >= math.pi:
+            angles = entry + sweep * np.arange(1, len(run) + 1) / (len(run) + 1)
             about[run] = speed * slot_s * np.column_stack([np.cos(angles), np.sin(angles)])
     return about
-
-
-def _steady_part(steps: Floats, slot_s: float) -> Floats:
-    """Each step's part along the heading of the steps around it.
-
-    Slow flight costs less than hovering. Touching at the steps themselves would reward jitter.
-    """
-    if len(steps) < 3:
-        return steps
-    weight = max(1.0, (_STEADY_S / slot_s) ** 2)
-    bands = np.array([np.full(len(steps), -weight), np.full(len(steps), 1 + 2 * weight)])
-    heading: Floats = solveh_banded(bands, steps)
-    heading /= np.maximum(lengths(heading), 1e-12)[:, None]
-    # A step counts only as far as both of its neighbours go its way too.
-    along = np.maximum((steps * heading).sum(axis=1), 0)
-    agrees = (heading[1:] * heading[:-1]).sum(axis=1) > 0
-    along[1:-1] *= agrees[1:] & agrees[:-1]
-    steady: Floats = along[:, None] * heading
-    return steady
 
 
 def _slope_over_speed(rotor: Rotor, speed: Floats) -> Floats:

@@ -13,7 +13,7 @@ from uavmec_gui.planning.interface import StopFlag
 from uavmec_gui.planning.links import LN2
 from uavmec_gui.planning.search.cones import ZERO, ConeProgram, Term
 from uavmec_gui.planning.search.draft import Draft
-from uavmec_gui.planning.search.flight_cost import FlightCost, flight_cost
+from uavmec_gui.planning.search.flight_cost import FlightCost, flight_cost, swerve_joules
 from uavmec_gui.planning.search.problem import SHORTFALL_PRICE, Problem
 
 _SAFETY = 2e-6  # the solver's residuals must not break a rule
@@ -33,17 +33,22 @@ def path_step(
     problem: Problem,
     draft: Draft,
     stop: StopFlag,
+    joule_price: float,
     about: Floats | None = None,
     tolerance: float = 1e-6,
 ) -> tuple[Floats, Prices] | None:
-    """A better path for the draft's schedule. `about` is as for `flight_cost`."""
+    """A better path for the draft's schedule.
+
+    `joule_price` is a guess at the one returned. `about` is where a rotor's power curve is touched,
+    if not at the draft's own steps.
+    """
     step = _Step(problem, draft)
-    cost = flight_cost(problem, step.steps, about)
+    cost = flight_cost(problem, step.steps if about is None else about)
     motion = step.limit_speed() + step.limit_acceleration()
     step.keep_clear()
     sent, capacity_rows = step.carry_bits()
     battery = step.limit_battery(sent, cost)
-    step.prefer_calm()
+    step.prefer_calm(joule_price)
     solution = step.program.solve(stop, tolerance)
     if solution is None:
         return None
@@ -68,6 +73,7 @@ class _Step:
         self.problem, self.draft = problem, draft
         self.program = ConeProgram()
         self.steps = np.diff(draft.path, axis=0)
+        self.changes = np.diff(self.steps, axis=0, prepend=0, append=0)  # from rest, and to rest
         self.offsets = draft.path[1:] - problem.links.position[draft.served]
         self.range2 = problem.scenario.mission.altitude_m**2 + lengths(self.offsets) ** 2
         reach = problem.max_step_m * problem.slots
@@ -78,6 +84,11 @@ class _Step:
     def _step_terms(self, per_metre: float) -> tuple[Term, Term]:
         scale = self.metres * per_metre
         return (self.moves[1:], scale), (self.moves[:-1], -scale)
+
+    def _change_terms(self, per_metre: float) -> tuple[Term, Term, Term]:
+        padded = np.pad(self.moves, ((1, 1), (0, 0)), constant_values=ZERO)
+        scale = self.metres * per_metre
+        return (padded[2:], scale), (padded[1:-1], -2 * scale), (padded[:-2], scale)
 
     def _allowance(self, count: int) -> tuple[Floats, list[Term]]:
         """Radii of 1. Round obstacles a start may have no flyable path near it, so they stretch."""
@@ -101,13 +112,9 @@ class _Step:
         limit = self.problem.max_step_change_m
         if not limit:
             return []
-        padded = np.pad(self.moves, ((1, 1), (0, 0)), constant_values=ZERO)
-        scale = self.metres / limit
-        rows = self.program.within(
-            *self._allowance(self.problem.slots + 1),
-            np.diff(self.steps, axis=0, prepend=0, append=0) / limit,
-            *((padded[2:], scale), (padded[1:-1], -2 * scale), (padded[:-2], scale)),
-        )
+        radius, stretch = self._allowance(self.problem.slots + 1)
+        terms = self._change_terms(1 / limit)
+        rows = self.program.within(radius, stretch, self.changes / limit, *terms)
         return [(rows[:-1], 1.0), (rows[1:], 1.0)]
 
     def keep_clear(self) -> None:
@@ -216,15 +223,11 @@ class _Step:
             rows.append((program.nonnegative(np.array([budget * scale]), over, *spending), scale))
         return rows
 
-    def prefer_calm(self) -> None:
-        """Where bits do not decide, fly as little as possible, and not to and fro."""
+    def prefer_calm(self, joule_price: float) -> None:
+        """Where bits do not decide, fly as little as possible; and never swerve to save battery."""
         problem = self.problem
         drift = 0.0 if problem.scenario.uav.rotor else problem.drift_m
-        per_metre = 1 / (problem.max_step_m * np.sqrt(problem.slots))
-        self.program.sums_of_squares(
-            np.zeros(problem.slots, dtype=np.intp),
-            np.array([0.3]),
-            (self.steps - drift) * per_metre,
-            *self._step_terms(per_metre),
-            cost=_CALM * problem.typical_total,
-        )
+        per_metre = np.sqrt(_CALM * problem.typical_total / problem.slots) / problem.max_step_m
+        self.program.charge_squares((self.steps - drift) * per_metre, *self._step_terms(per_metre))
+        if per_metre := np.sqrt(joule_price * swerve_joules(problem)):
+            self.program.charge_squares(self.changes * per_metre, *self._change_terms(per_metre))

@@ -1,6 +1,6 @@
 """The default planner, from the outside: prove what can be proved, search, and say how it ended."""
 
-import numpy as np
+from numpy.random import default_rng
 
 from uavmec_gui.model.audit import Audit
 from uavmec_gui.model.scenario import Scenario
@@ -26,8 +26,8 @@ def plan_by_search(
     passes = PASSES["quick" if proofs else options.effort]  # for the nearest attempt
     incumbent = Incumbent(problem, clock, on_iteration)
     if not proofs:
-        incumbent.bound_bits = upper_bound_bits(reach, passes[0].bound_rounds, clock)
-    search = Search(Refiner(problem, clock, np.random.default_rng(options.seed), incumbent.offer))
+        incumbent.bound_bits = upper_bound_bits(reach, passes[-1].bound_rounds, clock)
+    search = Search(Refiner(problem, clock, default_rng(options.seed), incumbent.offer))
 
     earlier = options.start_from and adapted(problem, options.start_from)
     if options.start_from and incumbent.take(options.start_from) and options.margin is None:
@@ -35,10 +35,15 @@ def plan_by_search(
     for start in filter(None, (earlier, search.direct())):
         incumbent.offer(complete(problem, *start))
     for effort in passes if reach.connected else ():
-        if not clock.is_set():
-            search.run(effort, [earlier] if earlier else [])
-        incumbent.keep_bits()
-        earlier = incumbent.draft and (incumbent.draft.path, incumbent.draft.served)
+        if effort.goes_on and incumbent.draft:
+            incumbent.keep_bits()
+            earlier = incumbent.draft.path, incumbent.draft.served
+        # A pass that ends with no valid plan is worth a second throw of the dice.
+        for _ in range(2 if effort.transfers else 1):
+            if not clock.is_set():
+                search.run(effort, [earlier] if earlier else [])
+            if incumbent.valid:
+                break
 
     reason = clock.interruption() or "converged"
     if incumbent.valid:

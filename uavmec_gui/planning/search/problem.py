@@ -20,7 +20,7 @@ SHORTFALL_PRICE = 200.0
 # Among plans with equal bits the thriftier wins: the whole battery is worth this share of them.
 _THRIFT = 1e-7
 # The margin that a rotor model gets by default must not cost many bits; one asked for may.
-_DEFAULT_MARGIN_PRICE, _ASKED_MARGIN_PRICE = 0.4, 20.0
+_DEFAULT_MARGIN_PRICE, _ASKED_MARGIN_PRICE = 2.0, 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,8 +114,8 @@ class Problem:
     @cached_property
     def cushion_j(self) -> float:
         """Battery that the margin would leave untouched."""
-        return max(self.battery_j, 0) * self.margin / 5
+        return max(self.battery_j, 0) * self.margin * 0.4
 
     @cached_property
     def cushion_price(self) -> float:
-        return self.margin_price * self.typical_price / 2
+        return self.margin_price * self.typical_price / 5

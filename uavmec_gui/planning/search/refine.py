@@ -8,10 +8,13 @@ import numpy as np
 from uavmec_gui.model.arrays import Floats, Ints
 from uavmec_gui.planning.interface import StopFlag
 from uavmec_gui.planning.search.draft import Draft, complete
-from uavmec_gui.planning.search.flight_cost import loitering
+from uavmec_gui.planning.search.flight_cost import flight_cost, loitering
 from uavmec_gui.planning.search.path_step import Prices, path_step
 from uavmec_gui.planning.search.problem import Problem
 from uavmec_gui.planning.search.reschedule import promising_transfers, reassigned
+
+# While the battery is overdrawn a joule has no true price, and smoothness must not take its place.
+_DEAREST_SWERVE = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +30,33 @@ class Refiner:
     rng: np.random.Generator
     offer: Callable[[Draft], None]  # hears of every draft that a path step makes
 
+    def begin(self, path: Floats, served: Ints, steps: int, enough: float) -> list[Priced]:
+        """Settle a new start. If hovering drains a rotor's battery, also with circles instead."""
+        problem, draft = self.problem, complete(self.problem, path, served)
+        unsent = np.minimum(draft.capacity, problem.links.held) - draft.sent
+        wanted_j = draft.spent_j + problem.links.joules_per_unit @ np.maximum(unsent, 0)
+        if not (problem.scenario.uav.rotor and wanted_j > problem.battery_j):
+            return list(filter(None, [self.settle(path, served, steps, enough)]))
+        # The slowest circles that would about pay for it all, since they stay nearest to the UEs.
+        legs = np.diff(path, axis=0)
+        hovering_j = flight_cost(problem, legs).base.sum()
+        for share in 0.4, 0.55, 0.7, 0.85:
+            about = loitering(problem, legs, share)
+            if wanted_j - hovering_j + flight_cost(problem, about).base.sum() <= problem.battery_j:
+                break
+        price = problem.typical_price / 2
+        # In wind, weaving across it often does better than circling.
+        plain = [None] if share < 0.5 or problem.drift_m.any() else []
+        found = (self.settle(path, served, steps, enough, price, None, a) for a in [about, *plain])
+        return list(filter(None, found))
+
     def settle(
         self,
         path: Floats,
         served: Ints,
         steps: int,
-        enough: float = 2e-5,
+        enough: float,
+        joule_price: float = 0.0,
         rival: Draft | None = None,
         about: Floats | None = None,
     ) -> Priced | None:
@@ -43,22 +67,27 @@ class Refiner:
         problem = self.problem
         draft, found = complete(problem, path, served), None
         for taken in range(steps + 4):
-            stepped = path_step(problem, draft, self.stop, about, min(enough / 10, 1e-5))
+            tolerance = min(enough / 10, 1e-5)
+            stepped = path_step(problem, draft, self.stop, joule_price, about, tolerance)
             if stepped is None:
                 break
-            moved, about = complete(problem, stepped[0], draft.served), None
+            moved, prices, about = complete(problem, stepped[0], draft.served), stepped[1], None
             if found and not moved.beats(draft):
                 moved = self._part_way(draft, moved)
-            moved = self._reassign(moved, stepped[1].joule)
+            moved = self._reassign(moved, prices.joule)
             self.offer(moved)
             gain = moved.merit - draft.merit if found else np.inf
-            draft, found = moved, Priced(moved, stepped[1])
+            draft, found = moved, Priced(moved, prices)
+            joule_price = self._swerve_price(found)
             hopeless = rival and draft.merit + 3 * gain < rival.merit
             if gain <= enough * abs(draft.merit) or hopeless:
                 break
             if taken + 1 >= steps and (draft.feasible or (rival and not rival.feasible)):
                 break
         return found
+
+    def polish(self, best: Priced, steps: int) -> None:
+        self.settle(best.draft.path, best.draft.served, steps, 1e-6, self._swerve_price(best))
 
     def retime(self, best: Priced, trials: int, patience: int) -> Priced:
         """Move time between visits: many slots at once while that works, then fewer."""
@@ -73,7 +102,7 @@ class Refiner:
             obstacles, found = self.problem.obstacles, None
             if served.tobytes() not in tried and not (obstacles and obstacles.crossed(path)):
                 tried.add(served.tobytes())
-                found = self.settle(path, served, 3, 1e-4, best.draft)
+                found = self.settle(path, served, 3, 1e-4, self._swerve_price(best), best.draft)
             if found and found.draft.beats(best.draft):
                 slight = found.draft.merit - best.draft.merit < 3e-5 * abs(best.draft.merit)
                 best, most = found, 2 * len(transfer.dropped) + 1
@@ -83,17 +112,8 @@ class Refiner:
                 most = max(len(transfer.dropped) // 3, 1)
         return best
 
-    def loiter(self, best: Priced, steps: int) -> Priced:
-        """With a rotor and a short battery, try circling where the draft hovers."""
-        problem = self.problem
-        if problem.scenario.uav.rotor and best.prices.joule > 1.5 * problem.cushion_price:
-            start = best.draft
-            for share in 0.5, 0.9:
-                about = loitering(problem, np.diff(start.path, axis=0), share)
-                found = self.settle(start.path, start.served, steps, about=about)
-                if found and found.draft.beats(best.draft):
-                    best = found
-        return best
+    def _swerve_price(self, priced: Priced) -> float:
+        return min(priced.prices.joule, _DEAREST_SWERVE * self.problem.typical_price)
 
     def _part_way(self, draft: Draft, moved: Draft) -> Draft:
         """The step's model is not a bound everywhere, so a full step can overshoot."""

@@ -1,6 +1,6 @@
 """One pass of the search: tours, then evolution of sketches, then exact refinement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -32,16 +32,16 @@ class Search:
             evolved = [*filter(None, map(self._cleared, self._evolved(effort, starts)))]
             # Sketches know no zones, so there the tours round them stay in the running.
             starts = evolved + starts if self._problem.obstacles else evolved
-        settled = [self._settle(effort, start) for start in starts]
-        settled = settled if any(settled) else [self._settle(effort, self.direct())]
-        ranked = sorted(filter(None, settled), key=lambda found: -found.draft.merit)
-        for best in ranked[: 2 if self._problem.obstacles else 1]:
-            best = self._refiner.retime(best, effort.transfers, effort.patience)
-            circling = self._refiner.loiter(best, effort.steps + 2)
-            if circling is not best:
-                best = self._refiner.retime(circling, effort.transfers // 2, effort.patience)
-            if effort.transfers:
-                self._refiner.settle(best.draft.path, best.draft.served, 2 * effort.steps, 1e-6)
+        rivals = self._settled(effort, starts) or self._settled(effort, [self.direct()])
+        if not (rivals and effort.transfers):
+            return
+        problem, refiner = self._problem, self._refiner
+        if problem.obstacles or problem.scenario.uav.rotor:
+            # No sketch has timed these well, so the runner-up gets a short trial too.
+            trials = effort.transfers // 8
+            rivals = [refiner.retime(rival, trials, effort.patience) for rival in rivals[:2]]
+        best = max(rivals, key=lambda rival: rival.draft.merit)
+        refiner.polish(refiner.retime(best, effort.transfers, effort.patience), 2 * effort.steps)
 
     def direct(self) -> Start | None:
         """Straight to the end, serving each UE as it is passed. It flies if anything does."""
@@ -55,8 +55,12 @@ class Search:
             return None if detour is None else (detour, served)
         return path, served
 
-    def _settle(self, effort: Effort, start: Start | None) -> Priced | None:
-        return start and self._refiner.settle(*start, effort.steps, effort.enough)
+    def _settled(self, effort: Effort, starts: Iterable[Start | None]) -> list[Priced]:
+        """Best first."""
+        found = []
+        for start in filter(None, starts):
+            found += self._refiner.begin(*start, effort.steps, effort.enough)
+        return sorted(found, key=lambda priced: -priced.draft.merit)
 
     @cached_property
     def _sketcher(self) -> Sketcher | None:
@@ -121,9 +125,9 @@ class Search:
             evolve(sketcher, lines, effort.generations, effort.children, self._rng, self._stop)
         ):
             seen = best_first(seen + lines, 8)
-            if effort.transfers and generation % 12 == 0:  # so that Stop finds a recent plan
+            if effort.transfers and generation % 16 == 15:  # so that Stop finds a recent plan
                 if start := self._cleared(sketcher.draft_of(lines, 0)):
-                    self._refiner.settle(*start, 1, rival=None)
+                    self._refiner.begin(*start, 1, 1e-3)
         finalists = best_first(sketcher.relax(seen, 10), effort.finalists)
         return [sketcher.draft_of(finalists, row) for row in range(len(finalists))]
 
