@@ -8,10 +8,9 @@ from pathlib import Path
 
 from uavmec_gui.files.disk import write_atomically
 from uavmec_gui.planning.interface import Options, StopFlag
-from uavmec_gui.planning.run import check_request
 from uavmec_gui.studies.progress import Progress
 from uavmec_gui.studies.reproducing.findings import SETTING, Finding, findings, markdown
-from uavmec_gui.studies.reproducing.runs import STAND_IN, Layout, grids
+from uavmec_gui.studies.reproducing.runs import Layout, grids
 from uavmec_gui.studies.sweeping.results import SweepResults
 from uavmec_gui.studies.sweeping.runner import run_grid
 
@@ -49,7 +48,6 @@ def reproduce(
 ) -> Reproduction:
     """Like a sweep, it resumes from what the folder holds."""
     to_run = {name: grid for name, grid in grids(layouts, options).items() if grid.layouts}
-    check_request(to_run["results"].layouts[STAND_IN], options)
     later = sum(len(list(grid.points())) for grid in to_run.values())
     sweeps: dict[str, SweepResults] = {}
     state = Reproduction(Progress(0, later))

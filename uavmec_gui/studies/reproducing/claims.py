@@ -38,7 +38,7 @@ def _over(scheme: str) -> Callable[[Layout], float]:
 
 
 def _cpu_change(battery_kj: float) -> Callable[[Layout], float]:
-    return lambda layout: m.gain(layout.bits(battery_kj, 3), layout.bits(battery_kj, 1))
+    return lambda layout: m.gain(layout.bits(battery_kj, 2), layout.bits(battery_kj, 1))
 
 
 def _search_gain(battery_kj: float) -> Callable[[Layout], float]:
@@ -57,11 +57,11 @@ CLAIMS = (
           _over("fixed-path"), _CHANGE, 0.373 - 0.03, 0.373 + 0.03),
     Claim(5, "The total rises with the battery", "Change from 120 to 360 kJ",
           lambda layout: m.gain(layout.bits(360), layout.bits(120)), _CHANGE, low=_VISIBLE),
-    Claim(5, "It does so at every step", "Worst step of 80 kJ, at any frequency",
+    Claim(5, "It does so at every step", "Worst step of 80 kJ, at 1 or 2 GHz",
           m.worst_battery_step, _CHANGE, low=-_VISIBLE),
-    Claim(5, "The total drops as the CPU gets faster, at 120 kJ", "Change from 1 to 3 GHz",
+    Claim(5, "The total drops as the CPU gets faster, at 120 kJ", "Change from 1 to 2 GHz",
           _cpu_change(120), _CHANGE, high=-_VISIBLE),
-    Claim(5, "It does so at any battery, such as 360 kJ", "Change from 1 to 3 GHz",
+    Claim(5, "It does so at any battery, such as 360 kJ", "Change from 1 to 2 GHz",
           _cpu_change(360), _CHANGE, high=-_VISIBLE),
     Claim(2, "More battery covers more area", "Change of the path's hull from 120 to 360 kJ",
           m.area_gain, _CHANGE, low=_VISIBLE),

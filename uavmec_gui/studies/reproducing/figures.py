@@ -27,7 +27,7 @@ _PATHS = {120: ("#009E73", ":"), 240: ("#D55E00", "--"), 360: ("#0072B2", "-")} 
 
 
 def draw_paths(layout: Layout, stem: Path) -> None:
-    with _panels(stem, 5.0, legend_columns=4) as panels:
+    with _panels(stem, 4.6, legend_columns=4) as panels:
         for method, axes in panels.items():
             with suppress(NoPlanError):  # under a time limit, a plan can be missing
                 for kj, (colour, dashes) in _PATHS.items():
@@ -45,10 +45,11 @@ def _data_box(axes: Axes, run: Run) -> None:
             ["Cycles/bit", *(f"{ue.cycles_per_bit:g}" for ue in ues)],
             ["Demand, Gb", *(f"{ue.min_bits / 1e9:g}" for ue in ues)],
             ["Gb at 360 kJ", *(f"{bits / 1e9:.2f}" for bits in run.audit.ue_bits)],
+            [""] * (len(ues) + 1),  # keeps the legend off it
         ],
         colLabels=["", *(ue.name for ue in ues)],
         colWidths=[2.3, *[1] * len(ues)],
-        bbox=Bbox.from_bounds(0, -0.37, 1, 0.2),
+        bbox=Bbox.from_bounds(0, -0.42, 1, 0.26),
         edges="open",
     )
     table.auto_set_font_size(False)

@@ -1,6 +1,6 @@
 """The plans that Section IV needs, as three sweeps."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from uavmec_gui.errors import NoPlanError
@@ -9,6 +9,7 @@ from uavmec_gui.model.audit import Audit
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.scenario import Scenario
 from uavmec_gui.planning.interface import METHODS, Options
+from uavmec_gui.planning.run import check_request
 from uavmec_gui.studies.sweeping.axis import Axis
 from uavmec_gui.studies.sweeping.grid import Grid, Point, random_layouts
 from uavmec_gui.studies.sweeping.results import SweepResults
@@ -16,8 +17,7 @@ from uavmec_gui.studies.trial import Trial
 
 LAYOUTS = 20
 STAND_IN = 0
-BATTERIES_KJ = (120, 200, 280, 360)  # on every layout; the stand-in has more
-CPUS_GHZ = (1, 2, 3)
+BATTERIES_KJ, CPUS_GHZ = (120, 200, 280, 360), (1, 2)  # on every layout; the stand-in has more
 SPEEDS_MPS = (10, 30)
 PANELS = ("paper", "search")  # of Figs. 2 to 4
 _SQUARE_M = ((0, 0), (600, 600))
@@ -26,18 +26,21 @@ _SQUARE_M = ((0, 0), (600, 600))
 def grids(layouts: int, options: Options) -> dict[str, Grid]:
     """By the name of each one's table. The slowest is last, so that the figures come early."""
     stand_in = {STAND_IN: load_example("paper").scenario}
+    check_request(stand_in[STAND_IN], options)
     random = random_layouts(stand_in[STAND_IN], _SQUARE_M, layouts, options.seed)
-    cpus = Axis.of("uav.cpu_hz", (ghz * 1e9 for ghz in CPUS_GHZ))
     speeds = Axis.of("uav.max_speed_mps", SPEEDS_MPS)
-
-    def batteries(values_kj: range | tuple[int, ...]) -> Axis:
-        return Axis.of("uav.battery_j", (kj * 1e3 for kj in values_kj))
-
     return {
-        "results": Grid(stand_in, (batteries(range(120, 401, 40)), cpus), (*METHODS,), options),
+        "results": Grid(stand_in, _fig5_axes(range(120, 401, 40), (1, 2, 3)), (*METHODS,), options),
         "speeds": Grid(stand_in | random, (speeds,), PANELS, options),
-        "layouts": Grid(random, (batteries(BATTERIES_KJ), cpus), (*METHODS,), options),
+        "layouts": Grid(random, _fig5_axes(BATTERIES_KJ, CPUS_GHZ), (*METHODS,), options),
     }
+
+
+def _fig5_axes(batteries_kj: Iterable[int], cpus_ghz: Iterable[int]) -> tuple[Axis, Axis]:
+    return (
+        Axis.of("uav.battery_j", (kj * 1e3 for kj in batteries_kj)),
+        Axis.of("uav.cpu_hz", (ghz * 1e9 for ghz in cpus_ghz)),
+    )
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,10 @@ class Axis:
     @classmethod
     def of(cls, path: str, values: Iterable[float]) -> "Axis":
         """A checked axis, without repeated values."""
-        axis = cls(path, tuple(dict.fromkeys(float(value) for value in values)))
+        try:
+            axis = cls(path, tuple(dict.fromkeys(float(value) for value in values)))
+        except (TypeError, ValueError):
+            raise InputError(f"{path}: give a list of numbers") from None
         kind, halved = axis.key.kind, bool(_COMPONENT.fullmatch(path))
         if kind == "pair" and not halved:
             raise InputError(f"{path} is a pair: vary {path}[0] for east or {path}[1] for north")

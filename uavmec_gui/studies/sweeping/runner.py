@@ -97,13 +97,17 @@ class _Run:
             self._accept(point, trial)
 
     def plan_again_from_neighbours(self) -> None:
-        jobs = {
+        """A point's new plan may be borrowed in turn. Each point is planned again only once."""
+        while not self._stopped() and (jobs := self._seeded_jobs()):
+            for point, trial in self._finished(jobs):
+                self._accept(point, after_seeded_run(self._trials[point], trial))
+
+    def _seeded_jobs(self) -> dict[Point, tuple[Scenario, Options]]:
+        return {
             point: (trial.scenario, replace(self._grid.options_at(point), start_from=trial.plan))
             for point, trial in self._trials.items()
             if trial.note == BORROWED
         }
-        for point, trial in self._finished(jobs):
-            self._accept(point, after_seeded_run(self._trials[point], trial))
 
     def results(self) -> SweepResults:
         to_do = len(self._points) - len(self._trials)

@@ -1,6 +1,7 @@
 """Chooses one key of a sweep, and its values in people's units."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLineEdit, QSpinBox
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.model.keys import all_keys, value_at
@@ -17,10 +18,12 @@ _SECTIONS = {
 }  # fmt: skip
 
 
-class AxisForm(QWidget):
-    def __init__(self, document: Document, label: str, first_path: str, count: int) -> None:
-        """With no `first_path`, the key is optional and none is chosen."""
-        super().__init__()
+class AxisForm(QObject):
+    def __init__(
+        self, form: QFormLayout, document: Document, label: str, first_path: str, count: int
+    ) -> None:
+        """Adds its rows to a form. With no `first_path`, the key is optional and none is chosen."""
+        super().__init__(form)
         self._document, self._first_path = document, first_path
         self.key, self.ue = _combo(), _combo()
         self.first, self.last = QLineEdit(), QLineEdit()
@@ -31,8 +34,7 @@ class AxisForm(QWidget):
         self._span = QHBoxLayout()
         for widget in self.first, plain_label("to", wrap=False), self.last, self._unit:
             self._span.addWidget(widget)
-        self._form = QFormLayout(self)
-        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form = form
         self._form.addRow(label, self.key)
         self._form.addRow("Of", self.ue)
         self._form.addRow("From", self._span)
@@ -93,6 +95,7 @@ def _span_about(axis: Axis, now: float | None) -> tuple[float | None, float | No
     if not now:
         return None, None
     decibels = parameter.unit.startswith("dB")
+    now = float(f"{now:.3g}")
     low, high = (now - 10, now + 10) if decibels else sorted((now / 2, now * 1.5))
     if parameter.low is not None and parameter.high is not None:
         return max(low, parameter.low), min(high, parameter.high)

@@ -88,9 +88,7 @@ class CompareWindow(StudyWindow):
         for (key, trial), cells in zip(rows.items(), items, strict=True):
             cells[0].setIcon(swatch(key))
             cells[1].setToolTip(plain_tip(sentence(trial.note)) if trial.note else "")
-        row_height = self.table.sizeHintForRow(0) + 1 if rows else self.fontMetrics().height() + 6
-        header = self.table.horizontalHeader().sizeHint().height()
-        self.table.setFixedHeight(header + max(len(rows), len(METHODS)) * row_height + 6)
+        self.table.show_whole(max(len(rows), len(METHODS)))
         self._paths.show_trials(self._project.scenario, rows)
         self._save.setEnabled(bool(self._trials))
         self._mark_outdated()

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.files.disk import same_file, write_atomically
@@ -25,6 +26,8 @@ class StudiesFeature(QObject):
         self._workbench, self._tasks = workbench, workbench.task_runner()
         action = workbench.action
         self._pin = Pin(workbench)
+        separator = QAction(self)
+        separator.setSeparator(True)
         # fmt: off
         self.actions = [
             action("Compare methods…", lambda: self._comparison.compare(), icon="compare",
@@ -34,6 +37,7 @@ class StudiesFeature(QObject):
                    tip="Plan this project over the values of one or two parameters"),
             action("The paper's figures…", lambda: self._figures.present(), icon="school-outline",
                    tip="Compute Figs. 2 to 5 of the paper, and test its claims"),
+            separator,
             action("Replan from here…", self.replan, icon="map-marker-path",
                    tip="Make a new project for the rest of the mission, from the playback cursor"),
             action("Briefing…", self.write_briefing, icon="file-pdf-box",

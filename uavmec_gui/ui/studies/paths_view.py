@@ -45,7 +45,7 @@ class PathsView(pg.GraphicsView):  # type: ignore[misc]
 
     def _draw(self, frame: Frame) -> None:
         airspace_layer.draw_airspace(frame, self._scenario, None)
-        for key in sorted(self._trials, key=lambda key: key == self._chosen):
+        for key in sorted(self._trials, key=lambda key: (key == self._chosen, key != "pinned")):
             if plan := self._trials[key].plan:
                 frame.painter.setPen(method_pen(key, 4 if key == self._chosen else 2))
                 frame.painter.drawPolyline(polygon(frame.pixels(plan.path())))

@@ -88,8 +88,11 @@ class StudyWindow(QDialog):
 
     def _set_running(self, running: bool) -> None:
         self.running = running
-        self._start.setEnabled(not running)
-        self._stop.setEnabled(running)
+        usable, idle = (self._stop, self._start) if running else (self._start, self._stop)
+        usable.setEnabled(True)
+        if self.focusWidget() is idle:  # or the focus would slip to Close
+            usable.setFocus()
+        idle.setEnabled(False)
 
     def _wind_down(self) -> None:
         self.tasks.stop()

@@ -39,7 +39,14 @@ class SweepWindow(StudyWindow):
         self._same_project = True  # as the one that was swept
         self._swept = document.scenario
         self._opened: Scenario | None = None  # of the last point that was clicked
-        self.axes = AxisForm(document, "Vary", "uav.battery_j", 7), AxisForm(document, "And", "", 3)
+        panel = QWidget()
+        panel.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 42)
+        form = QFormLayout(panel)
+        form.setContentsMargins(0, 0, 6, 0)
+        self.axes = [
+            AxisForm(form, document, "Vary", "uav.battery_j", 7),
+            AxisForm(form, document, "And", "", 3),
+        ]
         self.methods = {method: QCheckBox(label) for method, label in METHODS.items()}
         self.methods["search"].setChecked(True)
         self.layouts = QSpinBox(maximum=MAX_LAYOUTS)
@@ -49,7 +56,7 @@ class SweepWindow(StudyWindow):
         self.folder, self.plot = FolderField(workbench), SweepPlot()
         self._legend, self.detail = QLabel(wordWrap=True), plain_label(_HINT, "muted")
         self.detail.setFixedHeight(2 * self.fontMetrics().lineSpacing() + 2)  # the plot holds still
-        self._lay_out()
+        self._lay_out(panel, form)
         self.folder.suggest(f"{workbench.files.stem}-sweep")
         self.plot.chosen.connect(self._open)
         document.scenario_changed.connect(self._follow_edit)
@@ -78,19 +85,12 @@ class SweepWindow(StudyWindow):
             return f"Stopped at {results.tally}. Start resumes from there."
         return f"Finished: {results.tally}. The table and figures are in {folder}"
 
-    def _lay_out(self) -> None:
-        rest = QFormLayout()
-        rest.addRow("Layouts", self.layouts)
-        rest.addRow("Folder", self.folder)
-        panel = QWidget()
-        panel.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 40)
-        left = QVBoxLayout(panel)
-        left.setContentsMargins(0, 0, 6, 0)
-        for widget in *self.axes, plain_label("Methods", "heading"), *self.methods.values():
-            left.addWidget(widget)
-        left.addLayout(rest)
-        left.addWidget(plain_label("Effort, seed and time limit are the main window's.", "muted"))
-        left.addStretch()
+    def _lay_out(self, panel: QWidget, form: QFormLayout) -> None:
+        for row, box in enumerate(self.methods.values()):
+            form.addRow("" if row else "Methods", box)
+        form.addRow("Layouts", self.layouts)
+        form.addRow("Folder", self.folder)
+        form.addRow(plain_label("Effort, seed and time limit are the main window's.", "muted"))
         right = QVBoxLayout()
         right.addWidget(self._legend)
         right.addWidget(self.plot, 1)

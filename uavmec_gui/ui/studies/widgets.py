@@ -38,6 +38,14 @@ class TextTable(QTableWidget):
         for column in stretched:
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
 
+    def show_whole(self, rows: int) -> None:
+        """Be just high enough for so many rows of one line."""
+        side = self.verticalHeader()
+        side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        side.setDefaultSectionSize(self.fontMetrics().height() + 8)
+        top = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(top + rows * side.defaultSectionSize() + 2 * self.frameWidth() + 2)
+
     def fill(self, rows: Sequence[Sequence[str]]) -> list[list[QTableWidgetItem]]:
         self.setRowCount(len(rows))
         items = [[QTableWidgetItem(text) for text in row] for row in rows]

@@ -1,0 +1,92 @@
+import io
+
+import pytest
+from pypdf import PdfReader
+
+from tests.support import make_scenario, planned_project, ue
+from uavmec_gui import NoPlanError, audit, plan
+from uavmec_gui.model.plan import Plan
+from uavmec_gui.model.project import Project
+from uavmec_gui.model.replan import remainder
+from uavmec_gui.studies.briefing.pdf import briefing_pdf
+from uavmec_gui.studies.briefing.wording import assumptions, visits
+
+
+def pages(project):
+    return [page.extract_text() for page in PdfReader(io.BytesIO(briefing_pdf(project))).pages]
+
+
+def with_names(*names, title="Site"):
+    ues = [ue(10 * k, 50, name=name, min_bits=0) for k, name in enumerate(names)]
+    return plan(Project(name=title, scenario=make_scenario(ues)), effort="quick")
+
+
+def test_a_field_plan_takes_two_pages_and_has_every_section():
+    project = planned_project("no-fly-zones")
+    first, second = pages(project)
+    report, scenario = audit(project), project.scenario
+    assert f"Valid plan: {report.total_bits / 1e9:.4g} Gb" in first
+    for joules in report.flight_j, report.compute_j, report.reserve_j, report.battery_j:
+        assert f"{joules / 1e3:,.1f} kJ" in first
+    assert all(zone.name in first for zone in scenario.airspace.zones)
+    assert all(heading in first for heading in ("Warnings", "Map and path", "Assumptions"))
+    assert "hovering is free" not in first
+    assert "Schedule" in second
+    for one, bits in zip(scenario.ues, report.ue_bits, strict=True):
+        row = next(line for line in second.splitlines() if f" {one.name} " in line)
+        assert (f"{bits / 1e9:.4g} Gb" if bits >= 1e9 else f"{bits / 1e6:.4g} Mb") in row
+
+
+def test_the_paper_model_carries_its_warnings_and_a_replan_its_flown_part():
+    text = pages(remainder(planned_project("ample-battery"), 48).project)[0]
+    assert all(words in text for words in ("hovering is free", "No reserve", "Already flown"))
+
+
+def test_names_in_any_script_stay_text():
+    names = [
+        "<b>&amp;",
+        "$x^{2$",
+        "=1+1",
+        "Łódź",
+        "Датчик",
+        "Ωμέγα",
+        "传感器",
+        "센서",
+        "חיישן",
+        "محطة",
+    ]
+    text = "".join(pages(with_names(*names, "two\nlines\0", title="$\\frac{ <i>")))
+    assert [name for name in (*names, "two lines", "$\\frac{ <i>") if name not in text] == []
+
+
+def test_a_character_that_no_font_has_is_owned_up_to():
+    assert "print as boxes" in pages(with_names("\U00030000"))[0]
+    assert "print as boxes" not in pages(with_names("Łódź"))[0]
+
+
+def test_the_longest_names_are_cut_or_wrapped_and_no_ue_is_left_out():
+    text = pages(with_names("W" * 500, *(f"Node {k}." for k in range(90)), title="Long " * 100))
+    assert "W…" in "".join(text)
+    assert text[0].count("Long") == 100
+    assert all(f"Node {k}." in "".join(text) for k in range(90))
+
+
+def test_a_plan_that_is_not_valid_gets_no_briefing():
+    project = planned_project("ample-battery")
+    poorer = project.scenario.changed(uav=project.scenario.uav.changed(battery_j=1e3))
+    with pytest.raises(NoPlanError, match="not valid"):
+        briefing_pdf(project.changed(scenario=poorer))
+
+
+def test_visits_join_slots_in_a_row_and_skip_idle_ones():
+    stored = Plan(
+        method="search", waypoints_m=[(0, 0)] * 5, served=[1, 1, None, 0],
+        power_w=[1, 2, 0, 3], bits=[5, 6, 0, 7], total_bits=18,
+    )  # fmt: skip
+    found = list(visits(make_scenario(mission={"slots": 4}), stored))
+    assert found == [(1, 0, 60, 2, 11), (0, 90, 120, 3, 7)]
+
+
+@pytest.mark.parametrize(("wind", "said"), [([4, 0], "4 m/s from 270°"), ([0, -2], "from 000°")])
+def test_wind_is_given_as_pilots_give_it(wind, said):
+    assert said in next(assumptions(make_scenario(mission={"wind_mps": wind})))
