@@ -2,10 +2,19 @@
 
 import asyncio
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QAction
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QAction, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QLineEdit,
+    QMessageBox,
+)
+
+from uavmec_gui.ui.panels.field import Field
 
 LEFT = Qt.MouseButton.LeftButton
 PLAIN = Qt.KeyboardModifier.NoModifier
@@ -94,4 +103,54 @@ class User:
             QTest.mouseMove(viewport, start + (end - start) * (step / 4))
             self.qtbot.wait(1)
         if release:
-            QTest.mouseRelease(viewport, LEFT, modifier, end)
+            self.release_on_map(to_m, modifier)
+
+    def release_on_map(self, point_m, modifier=PLAIN):
+        QTest.mouseRelease(self.canvas.viewport(), LEFT, modifier, self.pixel(point_m))
+
+    def double_click_map(self, point_m):
+        self.click_map(point_m)
+        QTest.mouseDClick(self.canvas.viewport(), LEFT, PLAIN, self.pixel(point_m))
+
+    def plan(self, effort="quick"):
+        self.workbench.planner.set_options(effort=effort)
+        self.trigger("Plan")
+        self.wait_idle()
+
+    def keys(self, sequence):
+        """Press keys, such as "Ctrl+Z", wherever the keyboard's focus is."""
+        QTest.keySequence(QApplication.focusWidget() or self.window, QKeySequence(sequence))
+        self.qtbot.wait(1)
+
+    def field(self, path):
+        """The field of a key, unfolded."""
+        field = self.window.findChild(Field, path)
+        section = field.parentWidget().parentWidget()
+        section.header.setChecked(True)
+        return field
+
+    def type_into(self, path, text, part=0, enter=True):
+        self.come_back()
+        edit = self.field(path).edits[part]
+        edit.setFocus()
+        edit.selectAll()
+        QTest.keyClick(edit, Qt.Key.Key_Backspace)
+        edit.insert(text)
+        if enter:
+            QTest.keyClick(edit, Qt.Key.Key_Return)
+
+    def come_back(self):
+        """With no window manager, nothing gives the focus back after a dialog."""
+        self.window.activateWindow()
+        self.wait_until(self.window.isActiveWindow)
+
+    def drop_files(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        at, copy = QPointF(self.window.rect().center()), Qt.DropAction.CopyAction
+        for kind in QDragEnterEvent, QDropEvent:
+            QApplication.sendEvent(self.window.windowHandle(), kind(at, copy, data, LEFT, PLAIN))
+
+    @property
+    def verdict(self):
+        return self.window.panels.result.title.text()

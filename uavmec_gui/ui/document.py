@@ -65,6 +65,11 @@ class Document(QObject):
         return best.plan if best and best.audit.valid else None
 
     @property
+    def faded(self) -> bool:
+        """Stale, but not in a drag: with Live on, that makes it stale and current by turns."""
+        return self.stale and self.gesture is None
+
+    @property
     def track(self) -> Track | None:
         """The plan that is drawn, which may be stale or not valid."""
         return self.outcome.track if self.outcome else None
@@ -114,7 +119,7 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def set_time(self, seconds: float) -> None:
-        seconds = min(max(seconds, 0.0), self.scenario.mission.duration_s)
+        seconds = min(max(float(seconds), 0.0), self.scenario.mission.duration_s)
         if seconds != self.time_s:
             self.time_s = seconds
             self.time_changed.emit()
@@ -125,6 +130,7 @@ class Document(QObject):
 
     def end_gesture(self) -> None:
         self.gesture = None
+        self.outcome_changed.emit()
 
     def _restore(self, content: Project) -> None:
         before, self._content = self.scenario, content
@@ -147,7 +153,7 @@ class Document(QObject):
         if recounted:
             self.selection_changed.emit()
         self._announce_outcome()
-        self.set_time(self.time_s)
+        self.set_time(0)
 
     def _remember_outcome(self) -> None:
         if self.outcome and self.outcome not in self._earlier:

@@ -5,7 +5,14 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+from uavmec_gui.files.disk import marked_encoding
+from uavmec_gui.ui.basemap import feature as basemap
+from uavmec_gui.ui.exporting.feature import ExportFeature
+from uavmec_gui.ui.importing.feature import ImportFeature
+from uavmec_gui.ui.studies.feature import StudiesFeature
 from uavmec_gui.ui.workbench import Workbench
+
+_SNIFFED_BYTES = 4096
 
 
 def _load(package: str, name: str, workbench: Workbench) -> Any:
@@ -17,10 +24,10 @@ def _load(package: str, name: str, workbench: Workbench) -> Any:
 class Features:
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
-        self.importing = _load("importing", "ImportFeature", workbench)
-        self.exporting = _load("exporting", "ExportFeature", workbench)
-        self.basemap = _load("basemap", "BasemapFeature", workbench)
-        self.studies = _load("studies", "StudiesFeature", workbench)
+        self.importing = ImportFeature(workbench)
+        self.exporting = ExportFeature(workbench)
+        self.basemap = basemap.BasemapFeature(workbench)
+        self.studies = StudiesFeature(workbench)
         self.presets = _load("presets", "PresetsFeature", workbench)
 
     def shutdown(self) -> None:
@@ -28,10 +35,24 @@ class Features:
             feature.shutdown()
 
     async def open_files(self, paths: list[Path]) -> None:
-        for path in paths:
-            if path.suffix.lower() == ".json":
+        """A project first, since points and maps go into the project that is open."""
+        for path in sorted(paths, key=_is_project, reverse=True):
+            if _is_project(path):
                 await self._workbench.files.open(path)
-            elif path.suffix.lower() in (".mbtiles", ".tif", ".tiff"):
+            elif path.suffix.lower() in basemap.SUFFIXES:
                 await self.basemap.open_file(path)
             else:
                 await self.importing.import_file(path)
+
+
+def _is_project(path: Path) -> bool:
+    """Any .json but GeoJSON, which is often saved under that name."""
+    if path.suffix.lower() != ".json":
+        return False
+    try:
+        with path.open("rb") as file:
+            start = file.read(_SNIFFED_BYTES)
+    except OSError:
+        return True  # opening it says what is wrong
+    text = start.decode(marked_encoding(start) or "utf-8", "replace")
+    return "uavmec-project" in text or not any(w in text for w in ('"Feature', '"coordinates"'))

@@ -37,7 +37,8 @@ class LowerPane(QWidget):
         column.setSpacing(0)
         column.addLayout(top)
         column.addWidget(pages, 1)
-        for name, page in zip(self.names, [self.table, *self.plots.values()], strict=True):
+        named: dict[str, QWidget] = {_TABLE: self.table, **self.plots}
+        for name, page in named.items():
             self.tabs.addTab(name)
             pages.addWidget(page)
         self.tabs.currentChanged.connect(pages.setCurrentIndex)

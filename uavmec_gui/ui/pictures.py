@@ -26,7 +26,7 @@ def save_picture(widget: QWidget, path: Path, least_density: float = 1) -> None:
     density = max(least_density, widget.devicePixelRatioF())
     image = QImage(widget.size() * density, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(density)
-    widget.render(image)
+    QWidget.render(widget, image)  # a graphics view has a `render` of its own
     buffer = QBuffer()
     writer = QImageWriter(buffer, picture_format(path))
     if writer.format() == b"jpeg":

@@ -68,6 +68,8 @@ class Planner(QObject):
     async def plan(self, options: Options | None = None) -> Result:
         """Plan the open scenario, showing each iteration. An edit cancels the awaiting flow."""
         scenario, chosen = self._document.scenario, options or self.options
+        if not scenario.ues:
+            raise InputError("there is no UE to serve: add one on the map first")
         history: list[Step] = []
 
         def show(iterations: list[Iteration]) -> None:
@@ -120,6 +122,8 @@ class Planner(QObject):
             return
         quick = self.options.effort == "quick"
         try:
+            if not document.scenario.ues:
+                return
             if document.plan is None:
                 await self.plan(self._from_last_plan("quick"))
             # The paper's methods have no effort, so a second run would only repeat the first.

@@ -122,6 +122,7 @@ class Workbench(QObject):
         return allowed
 
     def shutdown(self) -> None:
+        self.document.undo_stack.blockSignals(True)  # it would signal while it is destroyed
         self.planner.set_live(False)
         self.planner.cancel()
         for flow in self._flows:

@@ -71,7 +71,8 @@ class ViewCommands(QObject):
             self.themes.addAction(group.addAction(action))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         self.pictures = QMenu("Save &picture", window, icon=icon("image-outline"))
-        for name, view in {"Map": self._map, **layout.bottom.plots}.items():
+        views: dict[str, QWidget] = {"Map": self._map, **layout.bottom.plots}
+        for name, view in views.items():
             handler = partial(self._save_picture, name, view)
             tip = f"Save the {name.lower()} {'' if name == 'Map' else 'plot '}as it is on show"
             self.pictures.addAction(make(f"{name} picture…", handler, tip=tip))

@@ -23,8 +23,9 @@ def draw_grid(frame: Frame) -> None:
         x = frame.point((east, 0)).x()
         painter.setPen(faint if east else axis)
         painter.drawLine(QLineF(x, rect.top(), x, rect.bottom()))
-        painter.setPen(translucent(colours().muted, 0.8))
-        painter.drawText(QPointF(x + 3, rect.bottom() - 4), f"{east:.10g}")
+        if x + 6 + painter.fontMetrics().horizontalAdvance(f"{east:.10g}") < rect.right():
+            painter.setPen(translucent(colours().muted, 0.8))
+            painter.drawText(QPointF(x + 3, rect.bottom() - 4), f"{east:.10g}")
     for north in _multiples(step, view.top(), view.bottom()):
         y = frame.point((0, north)).y()
         painter.setPen(faint if north else axis)

@@ -47,9 +47,11 @@ class Layers:
         if track := document.track:
             # While it follows a drag the path is stale and current by turns, and must not blink.
             following = self._follows_pointer
-            opacity = 0.65 if following else 0.25 if document.stale else 1
+            opacity = 0.65 if following else 0.3 if document.stale else 1
             selection = () if document.stale and not following else document.selection
-            path_layer.draw_path(frame, track, selection, opacity, dashed=not track.audit.valid)
+            path_layer.draw_path(
+                frame, track, selection, opacity, cased=bool(document.project.basemap)
+            )
 
     def _draw_markers(self, frame: Frame) -> None:
         document, scenario = self._document, self._scenario

@@ -3,7 +3,14 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent, QResizeEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from uavmec_gui.model.arrays import Floats
@@ -50,12 +57,13 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
         self.setAccessibleName("Map")
         self.setAcceptDrops(False)  # files go to the window
-        self.setMinimumSize(160, 120)
+        self.setMinimumSize(100, 100)
         self.select_tool = SelectTool(workbench)
         self.select_tool.changed.connect(self._redraw)
         self.tool: Tool = self.select_tool
         self._layers = Layers(workbench, lambda: self.tool)
         self._pressed: QPointF | None = None  # where the button went down, or panning last was
+        self._held_keys = Qt.KeyboardModifier.NoModifier
         self._motion = ""  # "tool" or "pan", once a press has become a drag
         self._count = 0  # of UEs and areas
         document = self._document
@@ -113,6 +121,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None and event.button() != Qt.MouseButton.RightButton:
             self._pressed, self._layers.crosshair = event.position(), False
+            self._held_keys = event.modifiers()
             self._motion = "" if event.button() == Qt.MouseButton.LeftButton else "pan"
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -123,7 +132,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             return
         moved = event.position() - self._pressed
         if not self._motion and moved.manhattanLength() >= QApplication.startDragDistance() / 2:
-            grabbed = self.tool.grab(self._pointer(self._pressed, event.modifiers()))
+            grabbed = self.tool.grab(self._pointer(self._pressed, self._held_keys))
             self._motion = "tool" if grabbed else "pan"
         if self._motion == "tool":
             self.tool.drag(pointer)
@@ -143,6 +152,11 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             self.tool.double_click(self._pointer(event.position(), event.modifiers()))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        shrink = 0.8 ** (event.angleDelta().y() / 120)
+        about = self._pointer(event.position(), event.modifiers()).at
+        self.view_box.scaleBy((shrink, shrink), about)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._pressed is None:

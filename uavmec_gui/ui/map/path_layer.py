@@ -25,8 +25,10 @@ def draw_flown(frame: Frame, flown_m: tuple[Point, ...]) -> None:
 
 
 def draw_path(
-    frame: Frame, track: Track, selection: tuple[int, ...], opacity: float, dashed: bool
+    frame: Frame, track: Track, selection: tuple[int, ...], opacity: float, cased: bool
 ) -> None:
+    """Dashed if the plan is not valid. `cased` outlines it, to stand out on a photograph."""
+    dashed = not track.audit.valid
     painter, pixels = frame.painter, frame.pixels(track.path)
     along = np.append(0, np.cumsum(lengths(np.diff(pixels, axis=0))))
     kept = np.union1d(
@@ -44,9 +46,15 @@ def draw_path(
     groups: dict[tuple[str, bool], list[QLineF]] = {}
     for ue, leg in zip(served[seen].tolist(), legs[seen].tolist(), strict=True):
         groups.setdefault((ue_colour(ue), ue in chosen), []).append(QLineF(*leg))
+    if cased:
+        casing = pen(colours().canvas, 5.5)
+        casing.setCapStyle(Qt.PenCapStyle.FlatCap)
+        painter.setPen(casing)
+        painter.drawLines([line for lines in groups.values() for line in lines])
     for (colour, is_chosen), lines in groups.items():
         stroke = pen(colour, 5 if is_chosen else 2.6, dashed)
-        stroke.setCapStyle(Qt.PenCapStyle.FlatCap if dashed else Qt.PenCapStyle.SquareCap)
+        overlap = opacity == 1 and not dashed  # which closes the corners, but shows when faded
+        stroke.setCapStyle(Qt.PenCapStyle.SquareCap if overlap else Qt.PenCapStyle.FlatCap)
         painter.setPen(stroke)
         painter.drawLines(lines)
     _draw_arrows(frame, pixels, along, track.served)

@@ -75,8 +75,12 @@ class Field(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(1)
-        unit = None if key.kind == "text" else key.parameter.unit
-        column.addLayout(labelled_row(key.parameter.label, *self.edits, unit=unit))
+        if key.kind == "text":
+            column.addWidget(self.edits[0])
+        else:
+            column.addLayout(
+                labelled_row(key.parameter.label, *self.edits, unit=key.parameter.unit)
+            )
         column.addWidget(self.error)
         self.setFocusProxy(self.edits[0])
         self.refresh()
@@ -130,6 +134,8 @@ class Field(QWidget):
             digits = 13 if key.parameter.unit == "°" else 7 if part else 9
             edit.setFixedWidth(edit.fontMetrics().horizontalAdvance("0" * digits) + 12)
             edit.setAlignment(Qt.AlignmentFlag.AlignRight)
+        else:
+            edit.setPlaceholderText(key.parameter.label)
         edit.editingFinished.connect(self.enter)
         edit.escaped.connect(self.revert)
         return edit

@@ -36,7 +36,7 @@ class _Meter(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if track := self._document.track:
             with QPainter(self) as painter:
-                painter.setOpacity(0.4 if self._document.stale else 1)
+                painter.setOpacity(0.4 if self._document.faded else 1)
                 self._draw(painter, track, QRectF(event.rect()))
 
     def _height(self, track: Track) -> int:
@@ -153,7 +153,7 @@ class UeMeter(_Meter):
                 ues[row].min_bits,
                 ue_colour(row),
             )
-            if row in document.selection and not document.stale:
+            if row in document.selection and not document.faded:
                 painter.fillRect(0, top, self.width(), self._row_height, QColor(colours().selected))
             replayed = track.replayed_bits[row]
             ink = colours().bad if exceeds(demand, planned[row]) else colours().text

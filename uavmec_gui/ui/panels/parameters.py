@@ -51,7 +51,7 @@ class ParameterPanel(SidePanel):
             "It starts from estimates for a 7 kg aircraft: enter your own."
         )
         self._has_rotor.clicked.connect(self._switch_rotor)
-        self._sections["uav.rotor"].rows.addWidget(self._has_rotor)
+        self._sections["uav.rotor"].rows.addWidget(self._has_rotor, 0, Qt.AlignmentFlag.AlignLeft)
         self._last_rotor: Rotor | None = None
         for key in all_keys().values():
             if key.section in _TITLES:

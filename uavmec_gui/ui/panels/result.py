@@ -43,18 +43,19 @@ class ResultPanel(SidePanel):
         self._show_verdict()
 
     def _show_verdict(self) -> None:
-        said, stale = verdict(self._document, self._planner.running), self._document.stale
+        document, planner = self._document, self._planner
+        said = verdict(document, planner.running, planner.live)
         self._badge.setPixmap(icon(said.icon, said.role).pixmap(20, 20))
         self.title.setText(said.title)
         set_role(self.title, said.role)
         self.total.setText(said.total)
-        set_role(self.total, "stale-figure" if stale else "figure")
+        set_role(self.total, "figure" if said.role == "good" else "stale-figure")
         self.details.setText("\n".join(said.details))
         self.details.setVisible(bool(said.details))
 
     def _refresh(self) -> None:
         document, track = self._document, self._document.track
-        if track and document.plan:
+        if track and document.plan and not document.gesture:
             warnings = [one.message for one in cautions(track.scenario, track.plan, track.audit)]
         else:
             warnings = [] if document.scenario.uav.rotor else [FREE_HOVER]

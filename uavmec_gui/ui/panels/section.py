@@ -17,7 +17,7 @@ from uavmec_gui.ui.theme import icon
 
 
 class SidePanel(QScrollArea):
-    """Scrolls up and down only, and so is never narrower than what it holds."""
+    """Scrolls up and down only, however long a name in it is."""
 
     def __init__(self, name: str) -> None:
         super().__init__(widgetResizable=True)
@@ -28,6 +28,7 @@ class SidePanel(QScrollArea):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 35) + 12)
         page = QWidget()
         page.setProperty("role", "page")
+        page.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.column = QVBoxLayout(page)
         self.setWidget(page)
 
@@ -53,7 +54,7 @@ class Section(QFrame):
         over_header.addWidget(self.summary, alignment=Qt.AlignmentFlag.AlignRight)
         self._body = QWidget()
         self.rows = QVBoxLayout(self._body)
-        self.rows.setContentsMargins(12, 2, 4, 8)
+        self.rows.setContentsMargins(12, 2, 8, 8)
         self.rows.setSpacing(3)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)

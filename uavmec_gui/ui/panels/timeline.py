@@ -4,6 +4,7 @@ import math
 import time
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QToolButton, QWidget
 
 from uavmec_gui.ui.text import plain_label, tipped
@@ -11,8 +12,18 @@ from uavmec_gui.ui.theme import icon
 from uavmec_gui.ui.workbench import Workbench
 
 _FRAME_MS = 33
+_KNOB_PX = 12
 _TICKS_PER_SLOT = 20
 _SPEEDS = (1, 5, 20, 100)
+
+
+class _Scrubber(QSlider):
+    """Jumps to a click, where Qt's slider only steps towards it."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        share = (event.position().x() - _KNOB_PX / 2) / (self.width() - _KNOB_PX)
+        self.setValue(round(share * self.maximum()))
+        super().mousePressEvent(event)
 
 
 class Timeline(QWidget):
@@ -35,7 +46,7 @@ class Timeline(QWidget):
                  icon="step-forward", shortcut="Alt+Right"),
         ]
         # fmt: on
-        self.slider = tipped(QSlider(Qt.Orientation.Horizontal), "The moment of the plan on show")
+        self.slider = tipped(_Scrubber(Qt.Orientation.Horizontal), "The moment of the plan on show")
         self.slider.setAccessibleName("Playback time")
         self.slider.setMinimumWidth(60)
         self.slider.setSingleStep(_TICKS_PER_SLOT)
@@ -104,9 +115,10 @@ class Timeline(QWidget):
         self._document.set_time(duration_s * (ticks / self.slider.maximum()))
 
     def _follow_plan(self) -> None:
-        playable = self._document.track is not None and not self._document.stale
-        for control in *self.commands, self.slider, self._speed:
-            control.setEnabled(playable)
+        playable = self._document.track is not None and not self._document.faded
+        self.setEnabled(playable)
+        for action in self.commands:
+            action.setEnabled(playable)
         if not playable:
             self.pause()
         self._show_time()

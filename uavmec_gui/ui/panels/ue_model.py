@@ -106,8 +106,9 @@ class UeModel(QAbstractTableModel):
         elif after.ues:
             self._scenario = after
             last = self.index(len(after.ues) - 1, len(self.columns) - 1)
-            # Naming the role keeps an open editor from losing what is typed in it.
-            self.dataChanged.emit(self.index(0, 0), last, [Role.DisplayRole])
+            # A new plan leaves the other columns alone, or an editor would lose what is typed.
+            first = len(self.columns) - len(_RESULTS) if after is before else 0
+            self.dataChanged.emit(self.index(0, first), last)
 
 
 @cache

@@ -36,7 +36,7 @@ class UeTable(QWidget):
         rows = view.verticalHeader()
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setMinimumSectionSize(0)
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 7)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.error, self._empty = plain_label(role="bad"), plain_label(_EMPTY, "muted")
         self.error.setMargin(4)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -91,7 +91,7 @@ class UeTable(QWidget):
             for column in self._model.columns
         ]
         least = [max(one, width("-0000.000") + 10) for one in least]
-        spare = max(self.width() - width("0000") - 30 - sum(least), 0) // len(least)
+        spare = max(self.width() - width("0000") - 12 - sum(least), 0) // len(least)
         for index, one in enumerate(least):
             self.view.setColumnWidth(index, one + spare)
 

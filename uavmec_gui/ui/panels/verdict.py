@@ -21,7 +21,7 @@ class Verdict:
     total: str = ""
 
 
-def verdict(document: Document, planning: bool) -> Verdict:
+def verdict(document: Document, planning: bool, live: bool) -> Verdict:
     outcome = document.outcome
     if outcome is None:
         if planning:
@@ -29,6 +29,9 @@ def verdict(document: Document, planning: bool) -> Verdict:
         step = "Press Plan (F5)." if document.scenario.ues else "Add UEs, then press Plan (F5)."
         return Verdict("No plan yet", "muted", "map-marker-path", (step,))
     total = format_bits(outcome.best.audit.total_bits) if outcome.best and outcome.valid else ""
+    if live and document.gesture:
+        step = "Quick plans while you drag, and a better one when you let go."
+        return Verdict("Following…", "muted", "progress-clock", (step,), total)
     if document.stale:
         title = "Stale: planning again…" if planning else "Stale plan" if total else "Not planned"
         step = "The project has changed since. Plan again (F5) before you export."
@@ -65,4 +68,11 @@ def _without_plan(outcome: Outcome) -> Verdict:
     lines = [sentence(reason) for reason in reasons[:_MOST_REASONS]]
     if len(reasons) > _MOST_REASONS:
         lines.append("There are more.")
+    faults = outcome.best.audit.faults if outcome.best else ()
+    short = [
+        outcome.scenario.ues[f.ue].name for f in faults if f.rule == "demand" and f.ue is not None
+    ]
+    if short:
+        more = f" and {len(short) - _MOST_REASONS} more" if len(short) > _MOST_REASONS else ""
+        lines.append(f"Short of their demand: {', '.join(short[:_MOST_REASONS])}{more}.")
     return Verdict(title, "bad", "close-circle", tuple(lines))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
 
 from uavmec_gui.model.arrays import Floats, Ints
@@ -22,8 +22,10 @@ _MOST_IN_KEY = 8
 class Bars(pg.GraphicsObject):  # type: ignore[misc]
     """While some UEs are selected, the bars of the others are faded."""
 
-    def __init__(self) -> None:
+    def __init__(self, filled: float) -> None:
+        """`filled` is the opacity of a bar, below a top edge that is always solid."""
         super().__init__()
+        self._filled = filled
         self.groups: dict[tuple[str, bool], list[QRectF]] = {}
         self._bounds = QRectF()
 
@@ -43,16 +45,18 @@ class Bars(pg.GraphicsObject):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         for (colour, faded), boxes in self.groups.items():
-            ink = translucent(colour, 0.2 if faded else 1)
-            painter.setBrush(ink)
-            painter.setPen(pg.mkPen(None if faded else ink))  # so that the thinnest bar shows
+            strength = 0.2 if faded else 1
+            painter.setBrush(translucent(colour, strength * self._filled))
+            painter.setPen(Qt.PenStyle.NoPen)
             painter.drawRects(boxes)
+            painter.setPen(pg.mkPen(translucent(colour, strength), width=2))
+            painter.drawLines([QLineF(box.bottomLeft(), box.bottomRight()) for box in boxes])
 
 
 class _BarPlot(TimePlot):
-    def __init__(self, document: Document, y_label: str) -> None:
+    def __init__(self, document: Document, y_label: str, filled: float) -> None:
         super().__init__(document, y_label)
-        self.bars = Bars()
+        self.bars = Bars(filled)
         self.addItem(self.bars, ignoreBounds=True)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -66,7 +70,7 @@ class _BarPlot(TimePlot):
 
 class PowerPlot(_BarPlot):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "UE power (W)")
+        super().__init__(document, "UE power (W)", filled=0.35)
         self._least = self.level()
 
     def draw_track(self, track: Track) -> tuple[float, float]:
@@ -85,10 +89,11 @@ class PowerPlot(_BarPlot):
 
 class SchedulePlot(_BarPlot):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "")
+        super().__init__(document, "", filled=1)
         self.invertY()
         self.showGrid(x=True, y=False)
-        self.getAxis("left").setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 9)])
+        self.getAxis("left").setStyle(textFillLimits=[(0, 9)], tickLength=0)
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 14))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -11,8 +11,6 @@ from uavmec_gui.ui.refresher import Refresher
 from uavmec_gui.ui.theme import colours, theme, translucent
 from uavmec_gui.ui.track import Track
 
-_AXIS_PX = 96  # the same in each plot, so that the cursor stays put from tab to tab
-
 
 class PlanPlot(ThemedPlot):
     """Subclasses make their items once and only change their data, which keeps memory flat."""
@@ -26,7 +24,9 @@ class PlanPlot(ThemedPlot):
         self.disableAutoRange()
         self.setAcceptDrops(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.getAxis("left").setWidth(_AXIS_PX)
+        self.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 8))
+        for side in "left", "bottom":
+            self.getAxis(side).setStyle(hideOverlappingLabels=False)
         self.getPlotItem().layout.setContentsMargins(4, 20, 16, 2)
         signals = document.outcome_changed, document.selection_changed, theme().changed
         self.refresher = Refresher(self, self._refresh, *signals)
@@ -58,8 +58,11 @@ class PlanPlot(ThemedPlot):
                 painter.drawText(QPointF(right, metrics.ascent() + 3), text)
                 right -= 18
             if self.message:
-                stale = self._document.stale
+                stale = self._document.faded
                 painter.fillRect(area, translucent(colours().surface, 0.7 if stale else 1))
+                plate = metrics.boundingRect(self.message).adjusted(-12, -4, 12, 4)
+                plate.moveCenter(area.center())
+                painter.fillRect(plate, colours().surface)
                 painter.setPen(colours().warning if stale else colours().muted)
                 painter.drawText(area, Qt.AlignmentFlag.AlignCenter, self.message)
 
@@ -68,7 +71,7 @@ class PlanPlot(ThemedPlot):
         self.message = (
             self.draw_outcome(outcome) if outcome else "Press Plan (F5) to fill this plot."
         )
-        if self._document.stale:
+        if self._document.faded:
             self.message = "Stale plan: the project has changed. Plan again (F5)."
         elif outcome and not outcome.valid:
             self.key.insert(0, ("Not a valid plan", colours().bad))

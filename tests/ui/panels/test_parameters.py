@@ -1,0 +1,106 @@
+from dataclasses import fields
+
+import pytest
+
+from uavmec_gui.files.examples import load_example
+from uavmec_gui.model.keys import all_keys, value_at
+from uavmec_gui.planning.interface import Options
+from uavmec_gui.ui.panels.options import OptionChoice
+from uavmec_gui.ui.panels.ue_cells import columns
+
+
+def test_every_key_can_be_typed_in_its_unit_and_undone(user, document):
+    document.replace(load_example("quarry"))
+    before = document.scenario
+    for key in all_keys().values():
+        if key.section == "ues":
+            assert key.kind == "pair" or key.name in {one.name for one in columns(before)}
+            continue
+        assert key.parameter.symbol[:1] in user.field(key.path).toolTip()
+        old = value_at(before, key.path)
+        typed = 3.0 if key.kind == "pair" else key.parameter.shown(old) * 1.05
+        user.type_into(key.path, f"{typed:.9g}".replace(".", ","))
+        new = value_at(document.scenario, key.path)
+        assert (new[0] if key.kind == "pair" else key.parameter.shown(new)) == pytest.approx(typed)
+        user.keys("Ctrl+Z")
+        assert document.scenario == before
+
+
+@pytest.mark.parametrize(
+    ("path", "text", "error"),
+    [
+        ("uav.battery_j", "lots", "'lots' is not a number."),
+        ("uav.battery_j", "1,200.5", "'1,200.5' is not a number."),
+        ("uav.battery_j", "", "A value is needed."),
+        ("uav.reserve_fraction", "100", "Must be from 0 to 99.9 %."),
+        ("mission.slots", "2.5", "Must be a whole number."),
+        ("mission.slots", "1e308", "Must be from 1 to 20000."),
+        ("uav.cpu_hz", "1e308", "Must be from 1e-09 to 1000 GHz."),
+        ("origin.latitude", "12 E", "'12 E' is not a latitude."),
+    ],
+)
+def test_an_error_stands_beside_its_field_until_escape(user, document, path, text, error):
+    user.type_into(path, text)
+    assert user.field(path).error.text() == error
+    assert not document.modified and not user.open_dialogs()
+    user.keys("Esc")
+    assert user.field(path).error.isHidden()
+
+
+def test_a_value_not_yet_entered_is_planned_with(user, document):
+    user.type_into("mission.slots", "24", enter=False)
+    user.plan()
+    assert len(document.plan.served) == 24
+
+
+def test_the_battery_is_also_taken_in_watt_hours(user, document):
+    user.type_into("uav.battery_wh", "50")
+    assert document.scenario.uav.battery_j == 180e3
+    assert user.field("uav.battery_j").edits[0].text() == "180"
+
+
+def test_an_emptied_optional_key_is_absent_again(user, document):
+    user.type_into("mission.wind_mps", "4", part=1)
+    assert document.scenario.mission.wind_mps == (0, 4)
+    user.type_into("mission.wind_mps", "", part=1, enter=False)
+    user.field("mission.wind_mps").edits[0].clear()
+    user.keys("Return")
+    assert not document.modified
+
+
+def test_a_project_is_placed_on_the_earth_by_both_degrees(user, document):
+    before = document.scenario
+    user.trigger("Place on the Earth")
+    assert user.field("origin.latitude").hasFocus()
+    user.type_into("origin.latitude", "33 51 S")
+    assert document.scenario.origin is None
+    user.type_into("origin.longitude", "151,2")
+    assert (document.scenario.origin.latitude, document.scenario.origin.longitude) == (
+        -33.85,
+        151.2,
+    )
+    assert document.scenario.ues == before.ues
+    assert user.field("origin.latitude").error.isHidden()
+
+
+def test_a_rotor_model_ends_the_notice_of_free_hovering(window, user, document):
+    notice = window.panels.result.cautions
+    assert "hovering is free" in notice.text()
+    user.press("Use a rotor model", user.field("uav.rotor.tip_speed_mps").parentWidget())
+    assert document.scenario.uav.rotor
+    user.wait_until(notice.isHidden)
+
+
+def test_every_option_of_the_planner_can_be_set(window, workbench, user):
+    _, effort = window.panels.parameters.findChildren(OptionChoice)
+    effort.setCurrentIndex(2)
+    for name, text in ("seed", "7"), ("margin", "7"), ("time_limit_s", "2,5"):
+        user.type_into(f"options.{name}", text)
+    on_toolbar = window.findChildren(OptionChoice)[-1]
+    on_toolbar.setCurrentIndex(1)
+    for name, text in ("tolerance", "1e-3"), ("max_iterations", "9"):
+        user.type_into(f"options.{name}", text)
+    chosen = workbench.planner.options
+    assert chosen == Options("paper", 2.5, "thorough", 7, None, 0.07, 1e-3, 9)
+    unchanged = [f.name for f in fields(Options) if getattr(chosen, f.name) == f.default]
+    assert unchanged == ["start_from"]

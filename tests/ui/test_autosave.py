@@ -1,0 +1,86 @@
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from uavmec_gui.files.examples import load_example
+from uavmec_gui.files.project_file import load_project, save_project
+
+
+@contextmanager
+def another_window(user_folder, *arguments):
+    """A real process whose plan is unsaved work, once it has been autosaved."""
+    command = [sys.executable, "-m", "uavmec_gui.ui.launch", "--plan", *arguments]
+    with subprocess.Popen(command) as process:
+        try:
+            deadline = time.monotonic() + 120
+            while not list(user_folder.glob("autosave/*.source")):
+                assert process.poll() is None and time.monotonic() < deadline
+                time.sleep(0.05)
+            yield process
+        finally:
+            process.kill()
+
+
+def copies(user_folder):
+    return list(user_folder.glob("autosave/*.json"))
+
+
+def test_a_project_that_was_never_saved_outlives_a_kill(window, user, document, user_folder):
+    with another_window(user_folder):
+        user.finish(window.autosave.offer_recovery())  # asks nothing while its owner lives
+    (left,) = copies(user_folder)
+    work = load_project(left)
+
+    window.workbench.run(window.autosave.offer_recovery())
+    assert "never saved" in user.answer("Cancel")
+    window.workbench.run(window.autosave.offer_recovery())
+    user.answer("Recover")
+    user.wait_until(lambda: document.modified)
+    assert (document.project, document.path) == (work, None)
+    assert [load_project(copy) for copy in copies(user_folder)] == [work] and not left.exists()
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, getattr(signal, "SIGKILL", signal.SIGTERM)])
+def test_recovered_work_knows_its_file_and_whether_that_changed(
+    window, user, document, user_folder, tmp_path, ending
+):
+    path = tmp_path / "site.json"
+    save_project(load_example("paper").changed(name="Mine"), path)
+    with another_window(user_folder, path) as process:
+        process.send_signal(ending)
+        process.wait(60)
+    save_project(load_example("quarry"), path)
+    window.workbench.run(window.autosave.offer_recovery())
+    user.answer("Recover")
+    user.wait_until(lambda: document.path == path)
+    assert document.project.name == "Mine"
+    user.trigger("Save")
+    assert "changed by someone else" in user.answer("Cancel")
+
+
+def test_the_copy_goes_when_nothing_is_unsaved(window, user, document, user_folder):
+    user.type_into("mission.altitude_m", "70")
+    user.wait_until(lambda: copies(user_folder))
+    assert load_project(copies(user_folder)[0]) == document.project
+    window.close()
+    user.answer("Discard")
+    user.wait_until(lambda: not list(user_folder.glob("autosave/*")))
+
+
+def test_a_damaged_copy_is_kept_aside_with_a_notice(window, user, user_folder):
+    (user_folder / "autosave").mkdir()
+    (user_folder / "autosave" / "old.json").write_text("{")
+    user.finish(window.autosave.offer_recovery())
+    assert "could not be recovered" in next(iter(window.notices.shown))
+    assert (user_folder / "autosave" / "old.damaged").read_text() == "{"
+
+
+def test_an_autosave_that_cannot_be_written_is_a_notice(window, user, user_folder):
+    (user_folder / "autosave").write_text("a file where the folder should be")
+    user.type_into("mission.altitude_m", "70")
+    assert not window.autosave.flush()
+    assert "Autosave is not working" in next(iter(window.notices.shown))
