@@ -71,6 +71,12 @@ def test_the_longest_names_are_cut_or_wrapped_and_no_ue_is_left_out():
     assert all(f"Node {k}." in "".join(text) for k in range(90))
 
 
+def test_fifty_ues_still_take_two_pages():
+    _, second = pages(with_names(*(f"Node {k}." for k in range(50))))
+    assert "Node 49." in second
+    assert "Schedule" in second
+
+
 def test_a_plan_that_is_not_valid_gets_no_briefing():
     project = planned_project("ample-battery")
     poorer = project.scenario.changed(uav=project.scenario.uav.changed(battery_j=1e3))

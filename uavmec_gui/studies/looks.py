@@ -13,6 +13,6 @@ LOOKS = {
     "search": Look("#0072B2", "o", ()),
     "paper": Look("#D55E00", "s", (5, 2)),
     "fixed-power": Look("#009E73", "d", (5, 2, 1, 2)),
-    "fixed-path": Look("#CC79A7", "p", (1, 2)),
-    "pinned": Look("#8A8F98", "h", (3, 3)),
+    "fixed-path": Look("#CC79A7", "v", (1, 2)),
+    "pinned": Look("#8A8F98", "o", (3, 3)),
 }

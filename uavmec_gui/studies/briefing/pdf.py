@@ -20,7 +20,6 @@ from uavmec_gui.studies.drawing.site import names_in
 from uavmec_gui.studies.drawing.style import MUTED, house_style
 
 _GOOD, _WARNING = "#157A45", "#9A5B00"
-_MOST_VISITS = 60
 
 
 def briefing_pdf(project: Project) -> bytes:
@@ -89,17 +88,20 @@ def _ues(sheet: Sheet, scenario: Scenario, plan: Plan, report: Audit) -> None:
     )  # fmt: skip
     columns = [
         Column("No.", 7),
-        Column("Name", 52, free_text=True),
-        Column("Position", 36),
-        *(Column(heading, 18) for heading in ("Demand", "Planned", "Replayed")),
-        Column("Energy used", 31),
+        Column("Name", 41, free_text=True),
+        Column("Position", 35),
+        Column("First served", 18),
+        *(Column(heading, 17) for heading in ("Demand", "Planned", "Replayed")),
+        Column("Energy used", 28),
     ]
     replayed = replayed_bits(scenario, plan)
+    first_s = {visit.ue: visit.from_s for visit in reversed(list(wording.visits(scenario, plan)))}
     rows = [
         [
             str(k + 1),
             ue.name,
             wording.place(scenario, ue.position_m),
+            f"{first_s[k]:.1f} s" if k in first_s else "never",
             *map(format_bits, (ue.min_bits, report.ue_bits[k], replayed[k])),
             f"{format_energy(report.ue_energy_j[k])} of {format_energy(ue.energy_j)}",
         ]
@@ -119,13 +121,13 @@ def _schedule(sheet: Sheet, project: Project, plan: Plan) -> None:
             f"{visit.top_power_w:.3g} W",
             format_bits(visit.bits),
         ]
-        for visit in visits[:_MOST_VISITS]
+        for visit in visits[: 2 * sheet.rows_left]
     ]
     half = math.ceil(len(cells) / 2)
     left, right = cells[:half], [*cells[half:], [""] * 4]
     columns = [Column("Time (s)", 24), Column("UE", 33, True), Column("Top power", 16)]
     rows = [one + other for one, other in zip(left, right, strict=False)]
     sheet.table([*columns, Column("Offloaded", 17)] * 2, rows)
-    if len(visits) > _MOST_VISITS:
-        text = f"These are the first {_MOST_VISITS} of {len(visits):,} visits. "
+    if len(visits) > len(cells):
+        text = f"There is room to list {len(cells)} of the {len(visits):,} visits. "
         sheet.paragraph(text + "The waypoint CSV has every slot.", 7, MUTED)

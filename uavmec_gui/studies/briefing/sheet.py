@@ -70,6 +70,11 @@ class Sheet:
         self._rule()
         self._y += 1.5
 
+    @property
+    def rows_left(self) -> int:
+        """How many rows of a table this page still takes, with a line of text after them."""
+        return max(0, int((_PAGE_HEIGHT - _MARGIN - self._y) / _ROW) - 3)
+
     def pdf(self, title: str, footer: str) -> bytes:
         data = io.BytesIO()
         with PdfPages(data, metadata={"Title": title, "Creator": "UAV-MEC Planner"}) as document:

@@ -115,7 +115,8 @@ class _Run:
         elapsed = time.perf_counter() - self._began
         pace_s = elapsed / self._runs_done if self._runs_done else None
         done = len(self._trials) + sum(trial.note == SEEDED for trial in self._trials.values())
-        return SweepResults(self._grid, dict(self._trials), Progress(done, done + to_do, pace_s))
+        in_order = {point: self._trials[point] for point in self._points if point in self._trials}
+        return SweepResults(self._grid, in_order, Progress(done, done + to_do, pace_s))
 
     def write_table(self) -> None:
         header = [*(axis.path for axis in self._grid.axes), "layout", *COLUMNS, "plan"]

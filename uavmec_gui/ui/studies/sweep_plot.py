@@ -19,6 +19,7 @@ from uavmec_gui.ui.text import plain_tip
 from uavmec_gui.ui.theme import colours, translucent
 
 _STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+_SYMBOLS = {"o": ("o", "●"), "s": ("s", "■"), "d": ("d", "◆"), "v": ("t", "▼")}  # drawn, written
 _MOST_IN_LEGEND = 10  # the colours then repeat
 
 
@@ -90,7 +91,7 @@ class SweepPlot(ThemedPlot):
                     "pos": place,
                     "data": point,
                     "size": 7 if crowded else 10,
-                    "symbol": LOOKS[point.method].marker if point in totals else "x",
+                    "symbol": _SYMBOLS[LOOKS[point.method].marker][0] if point in totals else "x",
                     "brush": translucent(colour, 0.55 if crowded else 1),
                 }
             )
@@ -130,14 +131,14 @@ def _pen(grid: Grid, method: str, second: float | None) -> QPen:
 
 def legend(grid: Grid) -> str:
     """As rich text."""
-    marks = {"o": "●", "s": "■", "d": "◆", "p": "⬟"}
     second = grid.axes[1] if grid.axes[1:] else None
     entries = [
-        (colours().muted if second else LOOKS[m].colour, marks[LOOKS[m].marker], METHODS[m])
+        (colours().muted if second else LOOKS[m].colour, _SYMBOLS[LOOKS[m].marker][1], METHODS[m])
         for m in grid.methods
     ]
     for value in sorted(second.values)[:_MOST_IN_LEGEND] if second else ():
         entries.append((_colour(grid, "", value), "━", grid.axes[1].describe(value)))
+    entries.append((colours().muted, "✖", "No plan"))
     return " &nbsp; ".join(
         f'<span style="color:{colour}">{mark}</span>&nbsp;{text.replace(" ", "&nbsp;")}'
         for colour, mark, text in entries
