@@ -56,7 +56,7 @@ LITCHI = Autopilot(
         "finish action to Land.",
     ),
     top_speed_mps=15.0,
-    longest_leg_m=1990.0,
+    longest_leg_m=1999.0,
     longest_hold_s=15 * 32,
 )
 AUTOPILOTS = {"ardupilot": ARDUPILOT, "px4": PX4}

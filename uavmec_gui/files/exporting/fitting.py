@@ -46,12 +46,22 @@ class Fit:
         most_s = np.full(self._legs + 1, target.autopilot.longest_hold_s)
         self._low = np.concatenate([-moves, 0 * paces, least_s / self._seconds])
         self._high = np.concatenate([moves, paces, most_s / self._seconds])
-        speeds = lengths(np.diff(outline.points_m, axis=0)) / np.maximum(outline.leg_s, 1e-6)
-        paces = np.clip(1.2 * speeds / target.top_speeds_mps(outline.points_m), 0.02, 0.98)
-        holds = np.clip(outline.hold_s, least_s + 0.1, most_s - 0.1) / self._seconds
-        self._x = np.concatenate([np.zeros(len(moves)), paces, holds])
+        legs = np.diff(outline.points_m, axis=0)
+        self._headings = legs / lengths(legs)[:, None]
+        self._x = self._first_guess(lengths(legs), least_s, most_s)
         self._corridor = Corridor.around(outline.points_m, scenario.airspace, SPARE_M)
         self.follow(Turns.of_plan(plan, scenario.mission.slot_s), scenario.mission.duration_s)
+
+    def _first_guess(self, length_m: Floats, least_s: Floats, most_s: Floats) -> Floats:
+        """The holds give up the time that the stops take."""
+        outline, moves = self._outline, np.zeros(2 * self._legs - 2)
+        speeds = length_m / np.maximum(outline.leg_s, 1e-6)
+        paces = np.clip(1.2 * speeds / self._target.top_speeds_mps(outline.points_m), 0.02, 0.98)
+        moving = self._route(np.concatenate([moves, paces, 0 * least_s]))
+        spare_s = self._scenario.mission.duration_s - self._target.flights(moving)[0].duration_s
+        holds_s = outline.hold_s * min(1.0, float(spare_s) / max(outline.hold_s.sum(), 1e-6))
+        holds = np.clip(holds_s, least_s + 0.1, most_s - 0.1) / self._seconds
+        return np.concatenate([moves, paces, holds])
 
     @property
     def route(self) -> Route:
@@ -127,7 +137,9 @@ class Fit:
         along = np.einsum("...plx,...lx->...pl", offsets, legs / length[..., None] ** 2).clip(0, 1)
         astray_m = lengths(offsets - along[..., None] * legs[..., None, :, :]).min(axis=-1)
         yield 0.3 * astray_m / self._metres / np.sqrt(_PATH_SAMPLES)
-        yield _past(SHORTEST_LEG_M - length) + _past(length - self._target.autopilot.longest_leg_m)
+        # Measured along its first heading, a leg's length has a slope even when it is nil.
+        yield 5 * _past(SHORTEST_LEG_M - (legs * self._headings).sum(axis=-1))
+        yield _past(length - 0.995 * self._target.autopilot.longest_leg_m)
         yield self._corridor.overstep_m(route.points_m)
 
     def _service_misses(self, bits: Floats, flights: list[Flight]) -> Iterator[Floats]:
@@ -136,7 +148,7 @@ class Fit:
         wanted, weight = demand * (1 + _DEMAND_CUSHION), min(1, 10 / len(demand)) ** 0.5
         yield 2 * weight * _past(wanted - bits) / np.maximum(demand, 1)
         # UEs that keep to the timetable by the clock should get their demand too.
-        for flight in flights[:2] if self._scenario.uav.rotor else ():
+        for flight in flights[:2] if self._target.realistic else ():
             by_clock = self._ue_bits(self._turns, flight)
             yield 0.5 * weight * _past(1.03 * demand - by_clock) / np.maximum(demand, 1)
 
@@ -152,7 +164,7 @@ class Fit:
             if index == 0:  # where the flights cannot all be in tolerance, this one is
                 misses += 200 * _past(np.abs(changes) - 0.9 * TOLERANCE)
             reserve = 200 * _past(most_j / planned.usable_j - 1 + _BATTERY_CUSHION)[..., None]
-            if not self._scenario.uav.rotor:  # its energy means little, and its path still counts
+            if not self._target.realistic:
                 yield np.concatenate([0.3 * changes[..., :1], 0.002 * reserve], axis=-1)
             elif index < 2:
                 yield np.concatenate([0.5 * changes, misses, reserve], axis=-1)

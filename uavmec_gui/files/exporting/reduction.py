@@ -76,15 +76,14 @@ def _trials(
             flights = target.flights(target.rounded(fit.route))
             turns = scheduler.schedule(flights)
             usual, brisk = (Simulation(f, turns, report, target.autopilot) for f in flights[:2])
-            yield _rank(usual, brisk), usual
+            yield _rank(usual, brisk, target.realistic), usual
             fit.follow(turns, usual.duration_s)
             fit.improve(_FIRST_STEPS)
 
 
-def _rank(usual: Simulation, brisk: Simulation) -> _Rank:
-    """Without a rotor model the path counts, and not the duration or the energy."""
+def _rank(usual: Simulation, brisk: Simulation, realistic: bool) -> _Rank:
     bits = -float(usual.ue_bits.sum())
-    if usual.flight.scenario.uav.rotor:
+    if realistic:
         others = len(brisk.dangers) + len(brisk.shortfalls)
         return len(usual.dangers), len(usual.shortfalls), others, bits
     return len(usual.dangers), len(usual.short_ues), 0, bits

@@ -17,6 +17,7 @@ from uavmec_gui.model.units import format_bits, format_energy
 
 TOLERANCE = 0.05  # on duration and energy
 _STEPS = 5000
+_CLOSEST_M = 0.7
 _UES_NAMED = 8
 
 
@@ -72,6 +73,9 @@ class Simulation:
         if route.legs > autopilot.max_legs:
             most = autopilot.max_legs
             found.append(f"It needs {route.legs} legs, and {autopilot.label} takes {most}.")
+        length_m = lengths(np.diff(route.points_m, axis=0))
+        if not (length_m.min() >= _CLOSEST_M and length_m.max() <= autopilot.longest_leg_m):
+            found.append(f"Its waypoints are too near or too far apart for {autopilot.label}.")
         if lengths(physics.wind_mps(scenario)) >= scenario.uav.max_speed_mps:
             found.append("The wind is too strong for the aircraft to hover at a waypoint.")
         elif route.speed_mps.min() < SLOWEST_MPS:

@@ -29,6 +29,9 @@ def mission_degrees(scenario: Scenario, points_m: Floats) -> Floats:
 class Target:
     def __init__(self, scenario: Scenario, autopilot: Autopilot) -> None:
         self.scenario, self.autopilot = scenario, autopilot
+        # The paper's aircraft turns and hovers for free. No mission can match its duration or its
+        # energy, so only its path and its bits are followed.
+        self.realistic = bool(scenario.uav.rotor or scenario.uav.max_accel_mps2)
         # First as it is simulated, then with no jerk limit; real timing should lie between the
         # two. Then both again for a user who has left the acceleration at the autopilot's default.
         accels = dict.fromkeys(

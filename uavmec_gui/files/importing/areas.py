@@ -16,6 +16,8 @@ from uavmec_gui.model.limits import MAX_NAME_LENGTH
 
 _CIRCLE_CORNERS = 48
 _KIND_PROPERTIES = ("kind", "type", "role", "category", "folder")
+# In the name of an area that surrounds the site, these leave no doubt that it is the fence.
+_FENCE_WORDS = {"boundary", "perimeter", "flight", "operating", "allowed", "permitted"}
 
 
 def stated_kind(name: str, properties: Mapping[str, str]) -> AreaKind | None:
@@ -108,6 +110,8 @@ def _choose_fence(
     ]
     if not likely:
         return None
+    if len(likely) == 1 and not _FENCE_WORDS.isdisjoint(words(likely[0].name)):
+        return likely[0]
     problem = (
         "several areas are fences" if stated else f"{brief(likely[0].name)} surrounds the site"
     )

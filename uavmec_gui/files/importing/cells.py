@@ -15,6 +15,7 @@ from uavmec_gui.model.fields import brief
 
 _LETTERS = {"latitude": {"n", "s", "north", "south"}, "longitude": {"e", "w", "east", "west"}}
 _NO_VALUE = ("", "-", "na", "n/a", "null", "none")
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|average|mean):?")
 _STYLE_ROWS = 2000
 
 
@@ -55,7 +56,7 @@ class RowReader:
 
     def name(self, row: Row) -> str:
         cell = row.cell(self._columns["name"]) if "name" in self._columns else ""
-        return unicodedata.normalize("NFC", cell[:2000])
+        return unicodedata.normalize("NFC", cell[:2000].strip("\0"))
 
     def coordinates(self, row: Row) -> tuple[float, float]:
         """Latitude or north, then longitude or east."""
@@ -64,6 +65,8 @@ class RowReader:
                 f"it has {len(row.cells)} cells under {len(self._table.header)} headings, "
                 "as when a comma in a name or a decimal comma is not in quotes"
             )
+        if row is self._table.rows[-1] and _SUMMARY.fullmatch(row.cell(0)):
+            raise InputError("it sums up the rows above it")
         if "position" in self._columns:
             cell = self._cell(row, "position")
             first, second = split_position(cell)

@@ -41,7 +41,7 @@ class Choices:
     where: Sequence[tuple[str, str]] = ()  # a column, and the pattern that its cell must fit
 
     def answered(self, topic: Topic, answer: str) -> "Choices":
-        value: Any = answer
+        value: Any = answer or None
         if topic in ("columns", "units"):
             value = {**getattr(self, topic), **dict(map(assignment, answer.split(",")))}
         return replace(self, **{topic: value})

@@ -80,6 +80,10 @@ def _code_page(data: bytes, first_bad: int) -> str:
     begin = max(data.rfind(end, 0, first_bad) for end in (b"\n", b"\r")) + 1
     lines = data[max(begin, first_bad - 5000) : first_bad + 100_000].splitlines()
     sample = b"\n".join([line for line in lines if not line.isascii()][:_SAMPLE_LINES])
+    line = data.count(b"\n", 0, first_bad) + 1
+    as_utf8 = data[:1_000_000].decode(errors="replace")
+    if 0 < 2 * as_utf8.count("\ufffd") < len(_NOT_ASCII.findall(as_utf8)):
+        raise InputError(f"line {line} has a damaged character in what is otherwise UTF-8 text")
     texts = _readings(sample, [*_LATIN, *_OTHER_SCRIPTS])
     latin, others = (
         [name for name, makes_sense in group.items() if name in texts and makes_sense(texts[name])]
@@ -96,7 +100,6 @@ def _code_page(data: bytes, first_bad: int) -> str:
 
     likely = [*others, *latin, *(match.encoding for match in from_bytes(sample))]
     readings = _readings(sample, [*list(dict.fromkeys(likely))[:5], "cp1252"])
-    line = data.count(b"\n", 0, first_bad) + 1
     raise Question(
         f"line {line} is not UTF-8 text. Which encoding is the file in?",
         "encoding",

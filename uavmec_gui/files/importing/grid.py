@@ -54,6 +54,8 @@ def find_table(rows: Sequence[Row], notes: Sequence[str] = ()) -> Source:
             width = max(len(row.cells) for row in rows)
             return Source(Table([""] * width, rows[first:]), notes=[*notes, *_passed(rows[:first])])
     header, body = list(rows[top].cells), rows[top + 1 :]
+    if any(len(row.cells) > len(header) for row in body):  # a last column may have no heading
+        header += [""] * (min(rows[top].width, len(header) + 1) - len(header))
     notes = list(notes)
     if body and _gives_units(header, body[0]):
         header = [f"{h} ({u})" if (u := body[0].cell(i)) else h for i, h in enumerate(header)]
@@ -85,17 +87,16 @@ def _gives_units(header: Sequence[str], row: Row) -> bool:
     ]
     if any(map(looks_numeric, row.cells)):
         return False
-    if any(cells):
-        known = _ANGLE_UNITS | set(LENGTHS_M)
-        return all(known.issuperset(words(cell)) or cell[0] in "([" for cell in cells) and any(
-            words(cell) or "°" in cell for cell in cells
-        )
-    return any(
+    known = _ANGLE_UNITS | set(LENGTHS_M)
+    if not all(known.issuperset(words(cell)) or cell[0] in "([" for cell in cells):
+        return False
+    return any(words(cell) or "°" in cell for cell in cells) or any(
         is_unit_of(role, cell.strip("()[]")) for role in VALUE_ROLES for cell in row.cells[1:]
     )
 
 
 def make_row(place: str, cells: list[str]) -> Row:
+    width = len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    return Row(place, cells)
+    return Row(place, cells, width)

@@ -18,6 +18,7 @@ from uavmec_gui.files.importing.source import (
 )
 from uavmec_gui.files.json_text import parse_json
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.units import parse_number
 
 _MAX_DEPTH = 20
 
@@ -25,8 +26,8 @@ _MAX_DEPTH = 20
 def read_json(data: bytes, choices: Choices) -> Source:
     """Either format, since both are also saved as `.json`."""
     text, notes = decode(data, choices.encoding)
-    if text.count("[") + text.count("{") > MAX_CELLS:
-        raise InputError(f"has more than the limit of {MAX_CELLS:,} lists and objects")
+    if text.count("[") + text.count("{") + text.count(",") // 2 > MAX_CELLS:
+        raise InputError(f"has more than the limit of {MAX_CELLS:,} values")
     content = _object(parse_json(text.encode(errors="replace")), "the file")
     features = Features()
     if content.get("fileType") == "Plan":
@@ -61,6 +62,8 @@ def _items(value: object, what: str = "coordinates") -> list[Any]:
 
 
 def _number(value: object) -> float:
+    if isinstance(value, str):
+        return parse_number(value)
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise InputError(f"{brief(value)} is not a number")
     return float(value)

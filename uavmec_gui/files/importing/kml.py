@@ -11,6 +11,7 @@ from uavmec_gui.files.importing.choices import Choices
 from uavmec_gui.files.importing.source import Features, Ring, Source, check_vertices
 from uavmec_gui.files.importing.xml_tree import MAX_TAGS, parse_xml, text_of
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.limits import MAX_VERTICES
 
 _OTHERS = {
     "LineString": "line",
@@ -88,7 +89,8 @@ def _tuples(text: str) -> list[list[str]]:
 
 def _ring(coordinates: Element, place: str) -> Ring:
     text = text_of(coordinates, ".")
-    check_vertices(text.count(",") // 2 - 1)
+    # Before the text is split up: a corner has at most two commas, and spaces round each.
+    check_vertices(max(text.count(",") // 2, len(text.split(None, 6 * MAX_VERTICES)) // 5) - 1)
     corners = []
     for values in _tuples(text):
         try:

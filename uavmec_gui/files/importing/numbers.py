@@ -87,11 +87,13 @@ def parse_angle(cell: str) -> tuple[float, str]:
         return parse_number(text), ""
     except InputError:
         pass
+    if text.endswith("-"):  # as some ledgers write a negative number
+        text = f"-{text[:-1]}"
     # In 40d39m9s the last letter means seconds, not south.
     text = re.sub(r"(m ?[\d.,]+ ?)s", r'\1"', text).lower()
     parts = _HEMISPHERE.fullmatch(text)
     angle = _SEXAGESIMAL.fullmatch(parts[2]) if parts and not (parts[1] and parts[3]) else None
-    if not parts or not angle:
+    if not parts or not angle or parts[2].endswith(("-", ":")):
         raise InputError(f"{brief(cell)} is not an angle")
     given = [parse_number(part) for part in angle.groups()[1:] if part]
     if any(not part.is_integer() for part in given[:-1]) or any(part > 60 for part in given[1:]):

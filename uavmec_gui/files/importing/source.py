@@ -27,7 +27,8 @@ class Stored(str):
 
 class Row(NamedTuple):
     place: str  # such as "line 7"
-    cells: Sequence[str]
+    cells: Sequence[str]  # without the empty ones at the end
+    width: int = 0  # with them
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""

@@ -14,6 +14,7 @@ from uavmec_gui.files.importing.areas import named
 from uavmec_gui.files.importing.cells import RowReader
 from uavmec_gui.files.importing.choices import LOCAL, Choices, Question, counted, some_of
 from uavmec_gui.files.importing.columns import Columns, find_column, map_columns
+from uavmec_gui.files.importing.headings import heading_unit
 from uavmec_gui.files.importing.source import Area, Ring, Row, Source, Table
 from uavmec_gui.model.arrays import Floats
 from uavmec_gui.model.fields import brief
@@ -108,7 +109,7 @@ def _read_points(rows: list[tuple[int, Row]], reader: RowReader) -> tuple[list[P
 
 def _describe_columns(table: Table, columns: Columns, used: set[int]) -> list[str]:
     taken = [
-        f"{role} from {brief(table.title(column))}"
+        f"{role} from {brief(table.title(column))}{_bytes_note(role, table.header[column])}"
         for role, column in columns.items()
         if table.fixed.get(role) != column
     ]
@@ -117,6 +118,13 @@ def _describe_columns(table: Table, columns: Columns, used: set[int]) -> list[st
         *([f"Took {', '.join(taken)}."] if taken else []),
         *([f"Columns not used: {some_of(unused, 8)}."] if unused else []),
     ]
+
+
+def _bytes_note(role: str, heading: str) -> str:
+    """MB and Mb are easily confused, so say which it was."""
+    return (
+        " (in bytes)" if role.endswith("_bits") and heading_unit(role, heading)[-1:] == "B" else ""
+    )
 
 
 def _placed(

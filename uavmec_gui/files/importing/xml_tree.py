@@ -6,8 +6,9 @@ from xml.parsers import expat
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.files.importing.decoding import decode
+from uavmec_gui.files.importing.source import check_size
 
-MAX_TAGS = 4_000_000
+MAX_TAGS = 5_000_000
 NO_ENTITIES = "has a DOCTYPE that can define XML entities, which are not accepted"
 _MAX_DEPTH = 100
 _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
@@ -22,8 +23,9 @@ def parse_xml(data: bytes, encoding: str | None) -> tuple[Element, list[str]]:
     text, notes = decode(data, encoding)
     if not text.strip():
         raise InputError("the file is empty")
-    if text.count("<") + text.count("/>") + text.count("=") // 2 > MAX_TAGS:
-        raise InputError(f"has more than the limit of {MAX_TAGS:,} XML tags")
+    if text.count("<") + text.count("/>") + 2 * text.count("=") > MAX_TAGS:
+        raise InputError(f"has more than the limit of {MAX_TAGS:,} XML tags and attributes")
+    check_size(text.count("<Point>") + text.count("<wpt "))
     body = text.lstrip()
     blank_lines = text.count("\n", 0, len(text) - len(body))
     builder, parser = TreeBuilder(), expat.ParserCreate()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.files.basemaps.formats import SUFFIXES, open_basemap
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = ["SUFFIXES", "BasemapFeature"]
 
-_SETTLE_MS = 120  # after a pan or zoom
+_SETTLE_S = 0.1  # a pan or zoom that goes on cancels the drawing before it begins
 _LARGEST_PIXELS = 4096
 _AROUND_SITE_M = 100
 
@@ -41,8 +41,6 @@ class BasemapFeature(QObject):
             "Remove map", self._remove, tip="Take the map out of the project", icon="map-minus"
         )
         self.actions = [opener, self._remover]
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)
-        self._settle.timeout.connect(self._redraw)
         workbench.view_box.sigRangeChanged.connect(self._follow_view)
         workbench.view_box.sigResized.connect(self._follow_view)
         self._document.replaced.connect(self._forget)
@@ -87,7 +85,6 @@ class BasemapFeature(QObject):
 
     def _forget(self) -> None:
         self._shown, self._basemap = (None, None), None
-        self._settle.stop()
         self._drawing.cancel()
         self.layer.clear()
 
@@ -127,10 +124,7 @@ class BasemapFeature(QObject):
 
     def _follow_view(self) -> None:
         if self._basemap:
-            self._settle.start()
-
-    def _redraw(self) -> None:
-        self._workbench.run(self._draw())
+            self._workbench.run(self._draw())
 
     async def _draw(self) -> None:
         basemap, (path, origin), view_box = self._basemap, self._shown, self._workbench.view_box
@@ -141,10 +135,11 @@ class BasemapFeature(QObject):
         sides = (ratio * view_box.width(), ratio * view_box.height())
         width, height = (min(max(round(side), 1), _LARGEST_PIXELS) for side in sides)
 
-        def work(stop: threading.Event, _: Report) -> NDArray[np.uint8]:
+        def work(stop: threading.Event, _: Report) -> NDArray[np.uint8] | None:
             from uavmec_gui.files.basemaps.drawing import View, draw  # loads Pillow
 
-            return draw(basemap, origin, View(west, south, east, north, width, height), stop)
+            view = View(west, south, east, north, width, height)
+            return None if stop.wait(_SETTLE_S) else draw(basemap, origin, view, stop)
 
         try:
             rgba = await self._drawing.run(work)
@@ -153,7 +148,7 @@ class BasemapFeature(QObject):
             self.layer.clear()
             self._workbench.warn(f"The map is not shown. {path}: {sentence(error)}")
             return
-        if basemap is self._basemap:
+        if rgba is not None and basemap is self._basemap:
             self.layer.show(rgba, (west, south, east, north), basemap.attribution)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QRectF
 from uavmec_gui.ui.theme import colours, theme, translucent
 from uavmec_gui.ui.workbench import BASEMAP_Z, DECORATION_Z
 
-_OPACITY = 0.8  # a little of the canvas shows through, so that the plan stands out
+_OPACITY = 0.7  # some of the canvas shows through, so that the plan stands out
 _LONGEST_CREDIT = 200
 
 

@@ -30,6 +30,7 @@ from uavmec_gui.ui.importing.column_form import ColumnForm
 from uavmec_gui.ui.importing.point_table import PointTable
 from uavmec_gui.ui.importing.points_plot import PointsPlot
 from uavmec_gui.ui.importing.question_bar import QuestionBar
+from uavmec_gui.ui.importing.reading_options import ReadingOptions
 from uavmec_gui.ui.tasks import TaskRunner
 from uavmec_gui.ui.text import plain_label
 from uavmec_gui.ui.workbench import Workbench
@@ -60,6 +61,8 @@ class ImportDialog(QDialog):
 
         self.question, self.columns, self._plot = QuestionBar(), ColumnForm(), PointsPlot()
         self.question.answered.connect(self._take_answer)
+        self.options = ReadingOptions()
+        self.options.answered.connect(self._take_answer)
         self.columns.chosen.connect(self._take_role)
         self.points = PointTable(self)
         self.points.ticks_changed.connect(self._update)
@@ -104,16 +107,19 @@ class ImportDialog(QDialog):
         self._drop_far.clicked.connect(lambda: self.points.tick(list(self.points.far), False))
         self._again.clicked.connect(self._forget_answers)
         subset, bottom, grid = QHBoxLayout(), QHBoxLayout(), QGridLayout()
-        for widget in self.filter, every, none:
+        for widget in self.filter, every, none, self._drop_far:
             subset.addWidget(widget)
-        grid.addWidget(plain_label("Columns", "heading"), 0, 0)
+        grid.addWidget(plain_label("What each column holds", "heading"), 0, 0)
         grid.addLayout(subset, 0, 1)
-        grid.addWidget(self._drop_far, 0, 2, Qt.AlignmentFlag.AlignLeft)
-        grid.addWidget(self.columns, 1, 0)
-        grid.addWidget(self._view, 1, 1)
-        grid.addWidget(self._plot, 1, 2)
-        grid.setColumnStretch(1, 4)
-        grid.setColumnStretch(2, 3)
+        side = QVBoxLayout()
+        side.addWidget(self.columns, 1)
+        side.addWidget(self.options)
+        grid.addLayout(side, 1, 0)
+        views = QHBoxLayout()
+        views.addWidget(self._view, 4)
+        views.addWidget(self._plot, 3)
+        grid.addLayout(views, 1, 1)
+        grid.setColumnStretch(1, 1)
         for control in self.destinations, self._again:
             bottom.addWidget(control)
         bottom.addWidget(self._buttons, 1)
@@ -180,6 +186,7 @@ class ImportDialog(QDialog):
         before, self._reading = self._reading.survey, reading
         table = reading.source.table if reading.source else Table()
         self.columns.show_columns(table, reading.columns)
+        self.options.show_reading(reading)
         if reading.survey is None:
             self.points.show_cells(table)
         else:
@@ -204,6 +211,8 @@ class ImportDialog(QDialog):
         self._plot.show_site(imported.scenario if imported else None, far)
         lines = [*(f"⚠ {w}" for w in imported.warnings), *imported.notes] if imported else []
         self.notes.setPlainText("\n".join(lines))
+        for result in self._plot, self.notes:
+            result.setVisible(imported is not None)
         counts = (len(taken), "UE"), (len(survey.areas) if survey else 0, "area")
         what = " and ".join(counted(count, noun) for count, noun in counts if count and imported)
         self._import.setText(f"Import {what}".strip())
