@@ -1,6 +1,10 @@
 import io
 
+import numpy as np
 import pytest
+import rasterio
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from pypdf import PdfReader
 
 from tests.support import make_scenario, planned_project, ue
@@ -8,6 +12,7 @@ from uavmec_gui import NoPlanError, audit, plan
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.project import Project
 from uavmec_gui.model.replan import remainder
+from uavmec_gui.studies.briefing.backdrop import Backdrop
 from uavmec_gui.studies.briefing.pdf import briefing_pdf
 from uavmec_gui.studies.briefing.wording import assumptions, visits
 
@@ -75,6 +80,25 @@ def test_fifty_ues_still_take_two_pages():
     _, second = pages(with_names(*(f"Node {k}." for k in range(50))))
     assert "Node 49." in second
     assert "Schedule" in second
+
+
+def test_the_offline_map_lies_under_the_path_and_may_be_missing(tmp_path):
+    scenario = make_scenario([ue(-300, 0), ue(300, 0)], origin={"latitude": 0, "longitude": 0})
+    project = plan(Project(scenario=scenario, basemap=str(tmp_path / "map.tif")), effort="quick")
+    assert "The offline map is left out" in pages(project)[0]
+
+    bands = np.zeros((3, 64, 64), np.uint8)
+    bands[0, :32, :32] = 255  # red to the north-west of the origin
+    transform = rasterio.Affine(0.001, 0, -0.032, 0, -0.001, 0.032)
+    shape = {"width": 64, "height": 64, "count": 3, "dtype": "uint8", "photometric": "rgb"}
+    with rasterio.open(project.basemap, "w", crs="EPSG:4326", transform=transform, **shape) as file:
+        file.write(bands)
+    assert len(PdfReader(io.BytesIO(briefing_pdf(project))).pages[0].images) == 1
+    canvas = FigureCanvasAgg(Figure((1, 1), dpi=100))
+    Backdrop(project).draw(canvas.figure.add_axes((0, 0, 1, 1), xlim=(-99, 99), ylim=(-99, 99)))
+    canvas.draw()
+    about_the_origin = np.asarray(canvas.buffer_rgba())[[46, 46, 54, 54], [46, 54, 46, 54], 0]
+    assert (about_the_origin > 200).tolist() == [True, False, False, False]
 
 
 def test_a_plan_that_is_not_valid_gets_no_briefing():

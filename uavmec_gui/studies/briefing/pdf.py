@@ -14,6 +14,7 @@ from uavmec_gui.model.scenario import Scenario
 from uavmec_gui.model.units import JOULES_PER_WH, format_bits, format_distance, format_energy
 from uavmec_gui.planning.interface import METHODS
 from uavmec_gui.studies.briefing import charts, wording
+from uavmec_gui.studies.briefing.backdrop import Backdrop
 from uavmec_gui.studies.briefing.sheet import WIDTH, Column, Sheet
 from uavmec_gui.studies.drawing.fonts import lacks_glyphs
 from uavmec_gui.studies.drawing.site import names_in
@@ -25,12 +26,11 @@ _GOOD, _WARNING = "#157A45", "#9A5B00"
 def briefing_pdf(project: Project) -> bytes:
     """Raises NoPlanError unless the project's plan is valid."""
     plan, report = require_valid(project.scenario, project.plan)
-    with house_style([*names_in(project), plan.method]):
+    backdrop = Backdrop(project)
+    with house_style([*names_in(project), plan.method, backdrop.caption, project.basemap or ""]):
         sheet = Sheet()
         _verdict(sheet, project, plan, report)
-        sheet.heading("Map and path", followed_by=130)
-        sheet.paragraph("The path has the colour of the UE being served.", 7, MUTED)
-        charts.draw_map(sheet.axes(115, left=14, below=11), project, plan)
+        _map(sheet, project, plan, backdrop)
         _battery(sheet, report)
         sheet.heading("Assumptions")
         for text in wording.assumptions(project.scenario):
@@ -62,6 +62,15 @@ def _verdict(sheet: Sheet, project: Project, plan: Plan, report: Audit) -> None:
     for warning in warnings:
         sheet.paragraph(warning, colour=_WARNING)
     sheet.paragraph("The plan was checked against the assumptions below, and not flown.")
+
+
+def _map(sheet: Sheet, project: Project, plan: Plan, backdrop: Backdrop) -> None:
+    sheet.heading("Map and path", followed_by=130)
+    sheet.paragraph("The path has the colour of the UE being served.", 7, MUTED)
+    axes = sheet.axes(115, left=14, below=11)
+    charts.draw_map(axes, project, plan)
+    backdrop.draw(axes)
+    sheet.paragraph(backdrop.caption, 6.5, MUTED)
 
 
 def _battery(sheet: Sheet, report: Audit) -> None:
