@@ -95,7 +95,7 @@ def test_the_offline_map_lies_under_the_path_and_may_be_missing(tmp_path):
         file.write(bands)
     assert len(PdfReader(io.BytesIO(briefing_pdf(project))).pages[0].images) == 1
     canvas = FigureCanvasAgg(Figure((1, 1), dpi=100))
-    Backdrop(project).draw(canvas.figure.add_axes((0, 0, 1, 1), xlim=(-99, 99), ylim=(-99, 99)))
+    Backdrop(project).draw(canvas.figure.add_axes((0, 0, 1, 1), xlim=(-3e3, 3e3), ylim=(-3e3, 3e3)))
     canvas.draw()
     about_the_origin = np.asarray(canvas.buffer_rgba())[[46, 46, 54, 54], [46, 54, 46, 54], 0]
     assert (about_the_origin > 200).tolist() == [True, False, False, False]
