@@ -28,19 +28,17 @@ class Export:
     settings: Sequence[str] = ()
 
     def write(self, path: Path) -> list[Path]:
-        """The schedule goes first, so that no mission is ever left beside another's schedule."""
-        if self.schedule and path.is_dir():
-            raise InputError(f"{path}: cannot be written: it is a folder")
-        files = {schedule_path(path): self.schedule} if self.schedule else {}
-        files[path] = self.text
-        for target, text in files.items():
-            write_atomically(target, text)
-        return list(files)[::-1]
-
-
-def schedule_path(mission: Path) -> Path:
-    """Named for the whole file name, since each format's mission has a schedule of its own."""
-    return mission.with_name(f"{mission.name}.schedule.csv")
+        """The files that were written: `path`, and beside a mission its schedule."""
+        write_atomically(path, self.text)
+        if not (self.schedule and path.is_file()) or path.parent == Path("/dev"):
+            return [path]
+        # Named for the whole file name, since each format's mission has a schedule of its own.
+        beside = path.with_name(f"{path.name}.schedule.csv")
+        try:
+            write_atomically(beside, self.schedule)
+        except InputError as error:
+            raise InputError(f"{error}. The mission was written without its schedule") from None
+        return [path, beside]
 
 
 def check_exportable(project: Project, form: ExportFormat) -> None:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from uavmec_gui.files.exporting.autopilots import PX4
 from uavmec_gui.files.exporting.flight import Route
 from uavmec_gui.files.exporting.simulation import Simulation
 from uavmec_gui.files.exporting.target import mission_degrees
@@ -49,11 +48,9 @@ def item_numbers(route: Route) -> list[int]:
 
 def wpl_text(simulation: Simulation) -> str:
     home = _Item(_WAYPOINT, _ABOVE_SEA, (0, 0, 0, 0, *simulation.degrees[0], 0))
-    # ArduPilot ignores the yaw, and not every ground station reads NaN.
-    yaw = "nan" if simulation.autopilot is PX4 else "0"
     lines = ["QGC WPL 110"]
     for index, item in enumerate([home, *_items(simulation)]):
-        params = [yaw if math.isnan(value) else f"{value:z.7f}" for value in item.params]
+        params = ["NaN" if math.isnan(value) else f"{value:z.7f}" for value in item.params]
         fields = [index, int(index == 0), item.frame, item.command, *params, 1]
         lines.append("\t".join(map(str, fields)))
     return "\n".join(lines) + "\n"

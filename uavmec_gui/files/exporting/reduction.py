@@ -22,7 +22,7 @@ _FINALISTS = 3
 _ROUNDS = 3  # of fitting the route to the schedule, and the schedule to the route
 _FIRST_STEPS, _LATER_STEPS = 25, 40
 
-_Rank = tuple[int, int, int, float]
+_Rank = tuple[int, float, float, float]
 
 
 def reduce_plan(
@@ -82,8 +82,7 @@ def _trials(
 
 
 def _rank(usual: Simulation, brisk: Simulation, realistic: bool) -> _Rank:
-    bits = -float(usual.ue_bits.sum())
+    """Lower is better: the dangers, the miss as simulated, that with no jerk limit, the bits."""
     if realistic:
-        others = len(brisk.dangers) + len(brisk.shortfalls)
-        return len(usual.dangers), len(usual.shortfalls), others, bits
-    return len(usual.dangers), len(usual.short_ues), 0, bits
+        return len(usual.dangers), usual.miss, brisk.miss, -float(usual.ue_bits.sum())
+    return len(usual.dangers), len(usual.short_ues), 0, -float(usual.ue_bits.sum())

@@ -62,6 +62,22 @@ class Simulation:
     def short_ues(self) -> list[int]:
         return [int(ue) for ue in np.flatnonzero(exceeds(self._ues.min_bits, self.ue_bits))]
 
+    @property
+    def _changes(self) -> dict[str, float]:
+        return {
+            "duration": self.duration_s / self.flight.scenario.mission.duration_s - 1,
+            "energy": (self.used_j + 1e-9) / (self.planned.used_j + 1e-9) - 1,
+        }
+
+    @property
+    def miss(self) -> float:
+        """All that falls short, each as a share of its target; 0 if nothing does."""
+        short = self.short_ues
+        shares = [abs(change) - TOLERANCE for change in self._changes.values()]
+        shares += [self.used_j / self.planned.usable_j - 1]
+        shares += (1 - self.ue_bits[short] / self._ues.min_bits[short]).tolist()
+        return sum(share for share in shares if share > 0)
+
     @cached_property
     def dangers(self) -> list[str]:
         """Reasons not to fly the mission."""
@@ -88,10 +104,7 @@ class Simulation:
         scenario = self.flight.scenario
         # With no rotor model the battery figure is not a real one, so it cannot forbid the flight.
         found = [] if scenario.uav.rotor else self._battery_faults()
-        for what, change in (
-            ("duration", self.duration_s / scenario.mission.duration_s - 1),
-            ("energy", (self.used_j + 1e-9) / (self.planned.used_j + 1e-9) - 1),
-        ):
+        for what, change in self._changes.items():
             if abs(change) > TOLERANCE:
                 side = "above" if change > 0 else "below"
                 found.append(

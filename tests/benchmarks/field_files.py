@@ -1,0 +1,103 @@
+"""Exported missions as an independent simulator flies them, and large imports and maps.
+
+python -m tests.benchmarks.field_files missions [--others N] | imports | maps
+"""
+
+import argparse
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import rasterio
+
+from tests.benchmarks.layouts import of_the_kind
+from tests.files.exporting import referee
+from tests.files.exporting.projects import FIELD, exported, field_project, planned, unplanned
+from tests.files.importing.large import AT_THE_LIMITS, PAST_THE_LIMITS, run_capped, written
+from uavmec_gui.files.basemaps.drawing import View, draw
+from uavmec_gui.files.basemaps.formats import open_basemap
+from uavmec_gui.model.audit import audit
+from uavmec_gui.model.scenario import Origin
+
+
+def missions(folder, others):
+    """Ranges are over the three targets, each with and without its jerk limit."""
+    print("| scenario | legs | duration | energy | of usable battery | least of a demand | bits |")
+    print("|---" * 7 + "|")
+    groups = {name: [field_project(name)] for name in FIELD}
+    for name in FIELD[:2] if others else ():
+        varied = (unplanned(name).changed(scenario=of_the_kind(name, n)) for n in range(others))
+        groups[f"{others} others like {name}"] = [planned(one, "normal") for one in varied]
+    for name, projects in groups.items():
+        rows = np.array([row for project in projects for row in _flown(folder, project)])
+        low, high = rows.min(axis=0), rows.max(axis=0)
+        changes = " | ".join(f"{low[i]:+.1%} to {high[i]:+.1%}" for i in (1, 2))
+        shares = f"{high[3]:.1%} | {low[4]:.0%} | {low[5]:.0%} to {high[5]:.0%}"
+        print(f"| {name} | {low[0]:.0f} to {high[0]:.0f} | {changes} | {shares} |", flush=True)
+
+
+def _flown(folder, project):
+    scenario = project.scenario.model_dump(exclude_none=True)
+    report = audit(project.scenario, project.plan)
+    for form, autopilot in ("wpl", "ardupilot"), ("qgc", "px4"), ("litchi", "litchi"):
+        path = exported(folder, project, form, autopilot)
+        stops = referee.read_stops(scenario, path)
+        for accel, jerk in referee.readings(scenario, autopilot)[:2]:
+            track, _ = referee.fly(stops, accel, jerk)
+            bits = referee.offloaded(scenario, track, referee.scheduled_turns(path))
+            used_j = referee.energy_j(scenario, track, bits)
+            yield (
+                sum(stop.speed_mps > 0 for stop in stops),
+                len(track) * referee.STEP_S / scenario["mission"]["duration_s"] - 1,
+                used_j / report.used_j - 1,
+                used_j / report.usable_j,
+                min(bits / [ue["min_bits"] for ue in scenario["ues"]]),
+                bits.sum() / report.total_bits,
+            )
+
+
+def imports(folder, _):
+    """Each is a whole process under a 4 GB cap. The first is the smallest, for comparison."""
+    first_s = None
+    for name, make in (AT_THE_LIMITS | {n: case[0] for n, case in PAST_THE_LIMITS.items()}).items():
+        path = written(folder, name, make)
+        began = time.perf_counter()
+        done = run_capped("import", path, "--out", folder / "out.json")
+        seconds, peak_mb = time.perf_counter() - began, int(done.stdout.split()[-1]) / 1000
+        first_s = first_s or seconds
+        times = f"{seconds:4.1f} s ({seconds / first_s:3.1f}×)"
+        print(f"{name:32} exit {done.returncode} {times} {peak_mb:4.0f} MB", flush=True)
+        path.unlink()
+
+
+def maps(folder, _):
+    """A small and a large orthophoto, both tiled and with no overviews."""
+    origin, block = Origin(latitude=0, longitude=3), np.full((3, 1024, 1024), 90, "uint8")
+    for blocks in 1, 1, 27:  # the first warms up
+        side, path = 1024 * blocks, folder / "photo.tif"
+        place = rasterio.Affine(0.1, 0, 500_000 - side / 20, 0, -0.1, side / 20)
+        size = {"width": side, "height": side, "count": 3, "dtype": "uint8", "tiled": True}
+        with rasterio.open(path, "w", "GTiff", crs="EPSG:32631", transform=place, **size) as file:
+            for row, column in np.ndindex(blocks, blocks):
+                file.write(block, window=[(1024 * n, 1024 * n + 1024) for n in (row, column)])
+        times = [time.perf_counter()]
+        basemap = open_basemap(path)
+        times.append(time.perf_counter())
+        for reach_m in 50, side / 20:
+            view = View(-reach_m, -reach_m, reach_m, reach_m, 800, 800)
+            draw(basemap, origin, view, threading.Event())
+            times.append(time.perf_counter())
+        shown = "open {:.3f} s, draw 100 m {:.2f} s, draw all {:.2f} s".format(*np.diff(times))
+        print(f"{path.stat().st_size / 1e6:6.0f} MB: {shown}")
+
+
+if __name__ == "__main__":
+    parts = {"missions": missions, "imports": imports, "maps": maps}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--others", type=int, default=0, help="seeded layouts of each kind")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        parts[options.part](Path(scratch), options.others)

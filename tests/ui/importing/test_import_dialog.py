@@ -1,0 +1,116 @@
+import pytest
+from pymavlink import mavwp
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from tests.files.importing.samples import AROUND, SITE, SQUARE, kml, table
+from uavmec_gui.ui.exporting.mission_dialog import MissionDialog
+from uavmec_gui.ui.importing.import_dialog import ImportDialog
+
+
+@pytest.fixture
+def preview(user, tmp_path):
+    """Imports a file by the menu, and gives the dialog."""
+
+    def open_preview(text, name="a.csv"):
+        (tmp_path / name).write_text(text, encoding="utf-8")
+        user.trigger("Import points or zones")
+        user.pick(tmp_path / name)
+        dialog = user.dialog(ImportDialog)
+        user.wait_idle()
+        return dialog
+
+    return open_preview
+
+
+def names(document):
+    return [ue.name for ue in document.scenario.ues]
+
+
+def choose(box, text):
+    box.setCurrentText(text)
+    box.activated.emit(box.currentIndex())
+
+
+def test_a_subset_of_a_file_becomes_a_mission_that_pymavlink_loads(
+    user, document, preview, tmp_path
+):
+    site = [(f"ben {name}", y, x) for name, y, x in SITE] + [("Depot", -34.4, 151.0)]
+    dialog = preview(table(site=site))
+    assert dialog.points.far == {3}
+    QTest.keyClicks(dialog.filter, "BEN")
+    user.wait_until(lambda: dialog.imported)
+    user.press("Import 3 UEs")
+    user.wait_until(lambda: names(document) == [name for name, *_ in site[:3]])
+    user.trigger("Plan")
+    user.wait_idle()
+    user.trigger("Mission Planner waypoints")
+    review = user.dialog(MissionDialog)
+    user.wait_until(lambda: review.export)
+    user.press("Export")
+    user.pick(path := tmp_path / "site.waypoints")
+    user.wait_idle()
+    loader = mavwp.MAVWPLoader()
+    assert loader.load(str(path)) > 4
+    assert loader.wp(1).x == document.scenario.origin.latitude
+
+
+def test_far_points_are_marked_and_can_be_left_out(user, document, preview):
+    dialog = preview(table(site=[("<b>Depot", -34.4, 151.0), *SITE]))
+    row = [dialog.points.index(0, column).data() for column in range(4)]
+    assert row == ["<b>Depot", "-34.4000000", "151.0000000", "out of reach"]
+    user.press("Untick far points")
+    dialog.points.setData(dialog.points.index(1, 0), 0, Qt.ItemDataRole.CheckStateRole)
+    user.wait_until(lambda: dialog.imported)
+    user.press("Import 2 UEs")
+    user.wait_until(lambda: names(document) == ["007", "Gate, east"])
+
+
+def test_nothing_is_imported_until_a_question_is_answered(user, preview):
+    dialog = preview("name,east,north\nA,334000.5,6246000\nB,334200,6246100\n")
+    assert "no UTM zone" in dialog.question.text.text()
+    user.press("Import")
+    assert dialog.isVisible()
+    dialog.question.typed.setFocus()
+    QTest.keyClicks(dialog.question.typed, "EPSG:32756")
+    QTest.keyClick(dialog.question.typed, Qt.Key.Key_Return)
+    user.wait_until(lambda: dialog.imported)
+    assert dialog.imported.scenario.origin.latitude == pytest.approx(-33.9, abs=0.05)
+    user.press("Reset answers")
+    user.wait_idle()
+    assert dialog.imported is None
+
+
+def test_the_user_can_say_what_a_column_holds(user, preview):
+    dialog = preview("a,b,c,size (Mb)\nPump,8.5,47.25,30\n")
+    assert dialog.imported is None
+    for column, role in (1, "Longitude"), (2, "Latitude"), (3, "Demand"):
+        choose(dialog.columns.boxes[column], role)
+        user.wait_idle()
+    scenario = dialog.imported.scenario
+    assert (scenario.origin.latitude, scenario.ues[0].name, scenario.ues[0].min_bits) == (
+        47.25,
+        "Pump",
+        3e7,
+    )
+
+
+def test_areas_go_into_the_open_project_as_one_step_of_undo(user, document, preview):
+    before = document.scenario
+    dialog = preview(kml([], {"Crane": SQUARE, "Paddock": AROUND}), "a.kml")
+    assert "Which area is the fence" in dialog.question.text.text()
+    choose(dialog.options.fence, "Paddock")
+    user.wait_until(lambda: dialog.imported)
+    user.press("Import 2 areas")
+    user.wait_until(lambda: document.scenario.airspace)
+    assert [zone.name for zone in document.scenario.airspace.zones] == ["Crane"]
+    assert (len(document.scenario.airspace.fence_m), document.scenario.ues) == (4, before.ues)
+    document.undo_stack.undo()
+    assert document.scenario == before
+
+
+def test_an_unreadable_file_is_a_message_and_changes_nothing(user, window, document, tmp_path):
+    (path := tmp_path / "cut.kml").write_text(kml()[:150], encoding="utf-8")
+    window.workbench.run(window.features.importing.import_file(path))
+    assert "cut.kml: not valid XML" in user.answer()
+    assert not document.modified
