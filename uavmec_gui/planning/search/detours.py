@@ -32,6 +32,23 @@ def routing_region(airspace: Airspace, stops: Floats) -> Any:
     return fine if shut_out.max() > rounding or holes(fine) > holes(coarse) else coarse
 
 
+def far_sides(region: Any, positions: Floats, reach_m: float) -> tuple[Floats, Ints]:
+    """Places near each UE that a zone parts from it, and whose they are.
+
+    Serving a UE across a zone can be much better than flying round to its nearest side.
+    """
+    angles = np.arange(8) * np.pi / 4
+    origins = np.repeat(positions, len(angles), axis=0)
+    outwards = np.tile(np.column_stack([np.cos(angles), np.sin(angles)]), (len(positions), 1))
+    rays = shapely.intersection(leg_shapes(origins, origins + reach_m * outwards), region)
+    pieces, ray = shapely.get_parts(rays, return_index=True)
+    real = ~shapely.is_empty(pieces)
+    pieces, ray = pieces[real], ray[real]
+    places = nearest_inside(pieces, origins[ray])
+    apart = lengths(places - origins[ray]) > 1e-3
+    return places[apart], ray[apart] // len(angles)
+
+
 class Detours:
     def __init__(self, region: Any, stops: Floats, stop: StopFlag) -> None:
         self.stops = nearest_inside(region, stops)

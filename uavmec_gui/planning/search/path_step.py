@@ -18,6 +18,7 @@ from uavmec_gui.planning.search.problem import SHORTFALL_PRICE, Problem
 
 _SAFETY = 2e-6  # the solver's residuals must not break a rule
 _CALM = 1e-6  # share of the total that a whole mission at top speed costs: no idle motion
+_CREEP = 0.3  # slot units that creeping as far as the altitude costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,7 @@ def path_step(
     sent, capacity_rows = step.carry_bits()
     battery = step.limit_battery(sent, cost)
     step.prefer_calm(joule_price)
+    step.hold_still()
     solution = step.program.solve(stop, tolerance)
     if solution is None:
         return None
@@ -231,3 +233,19 @@ class _Step:
         self.program.charge_squares((self.steps - drift) * per_metre, *self._step_terms(per_metre))
         if per_metre := np.sqrt(joule_price * swerve_joules(problem)):
             self.program.charge_squares(self.changes * per_metre, *self._change_terms(per_metre))
+
+    def hold_still(self) -> None:
+        """Under an acceleration limit it pays a little to overshoot each stop and creep back.
+
+        A charge for every metre of a slow leg makes a hover a true one.
+        """
+        problem = self.problem
+        if problem.max_step_change_m:
+            slow = np.flatnonzero(lengths(self.steps) < 0.12 * problem.max_step_m)
+            price = _CREEP * self.metres / problem.scenario.mission.altitude_m
+            # On a weak link rates, and their slopes, are far below one slot unit.
+            price *= min(1.0, problem.typical_total / problem.slots / 4)
+            length = self.program.variables(len(slow), price)
+            ends = (self.moves[slow + 1], 1.0), (self.moves[slow], -1.0)
+            vectors = self.steps[slow] / self.metres
+            self.program.within(np.zeros(len(slow)), [(length, 1.0)], vectors, *ends)

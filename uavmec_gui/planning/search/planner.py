@@ -11,6 +11,7 @@ from uavmec_gui.planning.reach import Reach
 from uavmec_gui.planning.search.draft import complete
 from uavmec_gui.planning.search.effort import PASSES
 from uavmec_gui.planning.search.incumbent import Incumbent
+from uavmec_gui.planning.search.navigator import Navigator
 from uavmec_gui.planning.search.problem import Problem
 from uavmec_gui.planning.search.refine import Refiner
 from uavmec_gui.planning.search.search_pass import Search
@@ -27,12 +28,13 @@ def plan_by_search(
     incumbent = Incumbent(problem, clock, on_iteration)
     if not proofs:
         incumbent.bound_bits = upper_bound_bits(reach, passes[-1].bound_rounds, clock)
-    search = Search(Refiner(problem, clock, default_rng(options.seed), incumbent.offer))
+    navigator = Navigator(problem, clock)
+    search = Search(Refiner(problem, clock, default_rng(options.seed), incumbent.offer), navigator)
 
     earlier = options.start_from and adapted(problem, options.start_from)
     if options.start_from and incumbent.take(options.start_from) and options.margin is None:
         incumbent.keep_bits()
-    for start in filter(None, (earlier, search.direct())):
+    for start in filter(None, (earlier, navigator.direct())):
         incumbent.offer(complete(problem, *start))
     for effort in passes if reach.connected else ():
         if effort.goes_on and incumbent.draft:

@@ -24,9 +24,9 @@ def slots_for(problem: Problem, order: Ints, wished: Floats) -> Ints:
     return needed + apportion(problem.slots - int(needed.sum()), np.maximum(wished - needed, 0))
 
 
-def even_split(problem: Problem, routes: Routes, order: Ints) -> Ints:
+def even_split(problem: Problem, routes: Routes, stops: Ints, order: Ints) -> Ints:
     """Each UE gets its half of the way there and on, and a share of the time that is left."""
-    stops = np.concatenate([[0], order + 2, [1]])
+    stops = np.concatenate([[0], stops, [1]])
     legs = np.nan_to_num(routes.distances[stops[:-1], stops[1:]], posinf=0) / problem.usual_step_m
     legs[[0, -1]] *= 2
     travel = (legs[:-1] + legs[1:]) / 2

@@ -8,21 +8,27 @@ from uavmec_gui.model.arrays import Floats, Ints
 from uavmec_gui.planning.interface import StopFlag
 
 
-def short_tour(distances: Floats, iterations: int, seed: int, stop: StopFlag) -> Ints:
-    """An order of the stops from 2 on, for a way from stop 0 to stop 1."""
+def short_tour(distances: Floats, owner: Ints, iterations: int, seed: int, stop: StopFlag) -> Ints:
+    """A way from stop 0 to stop 1, through one of each owner's stops. Those count from 2."""
     count = len(distances)
     if count <= 3:
         return np.arange(2, count)
     longest = max(float(distances[np.isfinite(distances)].max()), 1e-9)
     whole = np.rint(np.minimum(distances / longest, 10) * 1e6).astype(np.int64)
     np.fill_diagonal(whole, 0)
+    several = np.flatnonzero(np.bincount(owner) > 1).tolist()
+    group = {ue: index for index, ue in enumerate(several)}
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0)] * count,  # only the matrix counts
-        [pyvrp.Client(place) for place in range(2, count)],
+        [
+            pyvrp.Client(place, required=ue not in group, group=group.get(ue))
+            for place, ue in enumerate(owner.tolist(), 2)
+        ],
         [pyvrp.Depot(0), pyvrp.Depot(1)],
         [pyvrp.VehicleType(start_depot=0, end_depot=1)],
         [whole],
         [np.zeros_like(whole)],
+        [pyvrp.ClientGroup(np.flatnonzero(owner == ue).tolist()) for ue in several],
     )
     budget = MaxIterations(iterations)
     found = pyvrp.solve(

@@ -1,0 +1,104 @@
+"""Starts for the search that keep out of the zones. They may still be too fast, or fall short."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.planning.interface import StopFlag
+from uavmec_gui.planning.search.problem import Problem
+from uavmec_gui.planning.search.routes import Routes, StraightRoutes
+from uavmec_gui.planning.search.starts import blocks, even_split, path_along, slots_for
+from uavmec_gui.planning.search.tours import short_tour
+
+Start = tuple[Floats, Ints]  # a path and a schedule
+
+_MOST_UES_WITH_FAR_SIDES = 40
+
+
+class Navigator:
+    """Imports `detours` only when needed, since that loads shapely."""
+
+    def __init__(self, problem: Problem, stop: StopFlag) -> None:
+        self._problem, self._stop = problem, stop
+
+    def direct(self) -> Start | None:
+        """Straight to the end, serving each UE as it is passed. It flies if anything does."""
+        problem = self._problem
+        path = np.linspace(problem.ends[0], problem.ends[1], problem.slots + 1)
+        along = (problem.links.position - problem.ends[0]) @ (problem.ends[1] - problem.ends[0])
+        order = np.argsort(along, kind="stable")
+        served = np.repeat(order, slots_for(problem, order, np.ones(len(order))))
+        if problem.obstacles and not problem.obstacles.clear(path):
+            routes = self._routes_between(np.empty((0, 2)))
+            detour = path_along(problem, routes, np.array([0]), np.array([problem.slots]))
+            return None if detour is None else (detour, served)
+        return path, served
+
+    def tours(self, iterations_per_ue: int, rng: np.random.Generator) -> Iterator[Start]:
+        """A short tour of all the UEs; in wind, flown both ways."""
+        problem, (routes, owner) = self._problem, self._tour_routes
+        iterations = min(iterations_per_ue * len(owner), 5000)
+        toll = np.append([0, 0], self._tolls_m(routes.stops[2:], owner))
+        seed = int(rng.integers(2**31))
+        tour = short_tour(routes.distances + toll, owner, iterations, seed, self._stop)
+        for stops in (tour[::-1], tour) if problem.drift_m.any() else (tour,):
+            counts = even_split(problem, routes, stops, owner[stops - 2])
+            stops, counts = stops[counts > 0], counts[counts > 0]
+            path = path_along(problem, routes, stops, counts)
+            if path is not None:
+                yield path, np.repeat(owner[stops - 2], counts)
+
+    def cleared(self, start: Start) -> Start | None:
+        """The start, led round any zones that it crosses, through where it served each UE."""
+        (path, served), problem = start, self._problem
+        if not problem.obstacles or problem.obstacles.clear(path):
+            return start
+        first, counts = blocks(served)
+        distance = lengths(path[1:] - problem.links.position[served])
+        nearest = np.lexsort((distance, np.repeat(first, counts)))[first]
+        routes = self._routes_between(path[1:][nearest])
+        detour = path_along(problem, routes, np.arange(len(first)) + 2, counts)
+        return None if detour is None else (detour, served)
+
+    @cached_property
+    def _region(self) -> Any:
+        from uavmec_gui.planning.search.detours import routing_region
+
+        assert self._problem.obstacles
+        stops = np.vstack([self._problem.ends, self._problem.links.position])
+        return routing_region(self._problem.obstacles.airspace, stops)
+
+    @cached_property
+    def _tour_routes(self) -> tuple[Routes, Ints]:
+        """Ways between all the places that a UE could be served from, and whose each one is."""
+        problem = self._problem
+        places, owner = problem.links.position, np.arange(problem.links.count)
+        if problem.obstacles and len(owner) <= _MOST_UES_WITH_FAR_SIDES:
+            from uavmec_gui.planning.search.detours import far_sides
+
+            more, whose = far_sides(self._region, places, 5 * problem.scenario.mission.altitude_m)
+            places, owner = np.vstack([places, more]), np.append(owner, whose)
+        return self._routes_between(places), owner
+
+    def _tolls_m(self, places: Floats, owner: Ints) -> Floats:
+        """For each place, the detour that loses about as many bits as its weaker link does."""
+        problem, links = self._problem, self._problem.links
+        slots = np.maximum(problem.fewest_slots, problem.slots / links.count / 2)
+        gain = links.gain(lengths(places - links.position[owner]))
+        rate = links.rate(gain, links.even_power(slots)[owner])
+        best = np.full(links.count, 1e-300)
+        np.maximum.at(best, owner, rate)
+        # A slot in transit still carries about half of what one overhead does.
+        tolls: Floats = 2 * (1 - rate / best[owner]) * slots[owner] * problem.usual_step_m
+        return tolls
+
+    def _routes_between(self, places: Floats) -> Routes:
+        stops = np.vstack([self._problem.ends, places])
+        if not self._problem.obstacles:
+            return StraightRoutes(stops)
+        from uavmec_gui.planning.search.detours import Detours
+
+        return Detours(self._region, stops, self._stop)
