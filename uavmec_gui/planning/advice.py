@@ -69,7 +69,7 @@ def shortest_duration(
         return None
     # Planned once more, since a bound holds only for the demands that it was found with.
     final = _planned(shorter, Options(effort="quick", start_from=found.plan), stop)
-    return final and replace(found, scenario=shorter, plan=final)
+    return replace(found, scenario=shorter, plan=final) if final else None
 
 
 def more_slots(scenario: Scenario, plan: Plan, stop: StopFlag | None = None) -> Proposal | None:
@@ -105,7 +105,7 @@ def limiting_factors(
     options = Options(effort=_effort(scenario), start_from=base)
     for name, dial in dials.items():
         richer = _turned(dial, 1.1 * dial.present)
-        found = richer and _planned(richer, options, stop)
+        found = _planned(richer, options, stop) if richer else None
         if base is None or stop.is_set():
             return
         yield Limit(name, max(found.total_bits - base.total_bits, 0.0) if found else 0.0)
@@ -204,7 +204,7 @@ def _narrowed(dial: _Dial, failing: float, working: float, plan: Plan, stop: Sto
 
 def _tried(dial: _Dial, value: float, effort: str, stop: StopFlag) -> Plan | None:
     scenario = _turned(dial, value)
-    return scenario and _planned(scenario, Options(effort=effort), stop)
+    return _planned(scenario, Options(effort=effort), stop) if scenario else None
 
 
 def _turned(dial: _Dial, value: float) -> Scenario | None:
@@ -218,7 +218,7 @@ def _planned(scenario: Scenario, options: Options, stop: StopFlag) -> Plan | Non
     if stop.is_set() or impossibilities(Reach(Links.of(scenario))):
         return None
     best = run_planner(scenario, options, stop).best
-    return best and best.plan
+    return best.plan if best else None
 
 
 def _effort(scenario: Scenario) -> str:

@@ -1,4 +1,4 @@
-"""Where the UAV may be, as polygons: a little too large for proofs, a little too small for routes."""
+"""Where the UAV may be, as polygons: a little too large for proofs, or too small for routes."""
 
 import math
 from typing import Any
@@ -28,7 +28,10 @@ def cautious_region(airspace: Airspace, points: Floats, corners: int, blur_m: fl
     """
 
     def grown(shape: Any, distance: float) -> Any:
-        if corners <= 3 and shape.geom_type != "Point":  # one corner stays one corner
+        if shape.geom_type == "Point":
+            arcs = corners if corners <= 3 else 2 * corners
+            return shape.buffer(distance / math.cos(math.pi / (4 * arcs)) + 0.05, quad_segs=arcs)
+        if corners <= 3:  # one corner stays one corner
             return shape.buffer(1.012 * distance + 0.05, join_style="mitre", mitre_limit=1.6)
         outside = 1.012 / math.cos(0.75 * math.pi / (2 * corners))
         return shape.buffer(outside * distance + 0.05, quad_segs=corners)

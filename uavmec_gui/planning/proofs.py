@@ -64,6 +64,12 @@ def _speed(reach: Reach) -> Iterator[str]:
             f"{through_air / mission.duration_s:.4g} m/s, and the top speed is "
             f"{uav.max_speed_mps:g} m/s"
         )
+    elif reach.connected and (way_round := reach.way_round_m()) > farthest + 0.01:
+        yield (
+            f"the end is out of reach at this speed: the shortest way round the zones is at least "
+            f"{format_distance(way_round)}, and in {mission.duration_s:g} s the UAV covers "
+            f"{format_distance(farthest / SLACK)}"
+        )
 
 
 def _ue_energy(reach: Reach) -> Iterator[str]:

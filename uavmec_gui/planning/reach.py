@@ -34,13 +34,14 @@ class Reach:
             return SLACK * step * slots
         change = uav.max_accel_mps2 * slot_s**2
         speeding = np.minimum(slots, step // change)
-        return SLACK * (change * speeding * (speeding + 1) / 2 + (slots - speeding) * step)
+        metres: Floats = change * speeding * (speeding + 1) / 2 + (slots - speeding) * step
+        return SLACK * metres
 
     @cached_property
     def least_flight_j(self) -> float:
         uav, duration = self.scenario.uav, self.scenario.mission.duration_s
         if uav.rotor:
-            # Between two speeds, the rising terms are least at the lower and the induced at the upper.
+            # Between two speeds the rising terms are least at the lower, the induced at the upper.
             speeds = np.linspace(0, SLACK * uav.max_speed_mps, 4001)
             induced = uav.rotor.induced_power_w * physics.induced_share(uav.rotor, speeds)
             rising = physics.rotor_power_w(uav.rotor, speeds) - induced
@@ -90,9 +91,10 @@ class Reach:
             carried = end + (sign * (slots - half))[..., None] * drift
             limits.append(lengths(position - carried) - air_step * slots - half * lengths(drift))
         if not self.scenario.uav.rotor:
-            free_j = max(self.spare_j - self.links.joules_per_unit @ self.links.demand / SLACK, 0)
+            demands_j = float(self.links.joules_per_unit @ self.links.demand)
+            free_j = max(self.spare_j - demands_j / SLACK, 0)
             limits.append(self.off_line_m - np.sqrt(free_j / self.detour_cost))
-        nearest = np.max(np.broadcast_arrays(*limits), axis=0)
+        nearest: Floats = np.max(np.broadcast_arrays(*limits), axis=0)
         return np.maximum(nearest - POSITION_TOLERANCE_M, 0)
 
     @cached_property
@@ -118,6 +120,16 @@ class Reach:
     @cached_property
     def _outside_m(self) -> Floats:
         return self._beyond_region_m(self.links.position)
+
+    def way_round_m(self) -> float:
+        """No way from the start to the end is shorter. The two must be `connected`."""
+        straight = float(lengths(self.ends[1] - self.ends[0]))
+        if self._region is None or not straight:
+            return straight
+        from uavmec_gui.planning.detours import shortest_way_m
+
+        way = shortest_way_m(self._region, self.ends)
+        return way - 0.01 if way and math.isfinite(way) else straight
 
     @cached_property
     def connected(self) -> bool:

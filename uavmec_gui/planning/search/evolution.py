@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from uavmec_gui.model.arrays import Floats, Ints
+from uavmec_gui.model.arrays import Bools, Floats, Ints
 from uavmec_gui.planning.interface import StopFlag
 from uavmec_gui.planning.search.mutations import Mutator
 from uavmec_gui.planning.search.sketches import Sketcher, Sketches
@@ -61,7 +61,7 @@ def _next_generation(
     return brood[_leaders(brood.score, np.append(np.arange(len(lines)), line[rows]), 1)]
 
 
-def _covers_demands(sketcher: Sketcher, served: Ints, parents: Ints) -> Floats:
+def _covers_demands(sketcher: Sketcher, served: Ints, parents: Ints) -> Bools:
     """Whether a child lacks no more of the slots that demands need than its parent did."""
     ues = len(sketcher.fewest)
     lacking = []
@@ -69,7 +69,8 @@ def _covers_demands(sketcher: Sketcher, served: Ints, parents: Ints) -> Floats:
         owner = table + ues * np.arange(len(table))[:, None]
         own = np.bincount(owner.ravel(), minlength=len(table) * ues).reshape(-1, ues)
         lacking.append(np.maximum(sketcher.fewest - own, 0).sum(axis=1))
-    return lacking[0] <= lacking[1]
+    covers: Bools = lacking[0] <= lacking[1]
+    return covers
 
 
 def _leaders(score: Floats, line: Ints, count: int) -> Ints:

@@ -4,7 +4,10 @@ Each move says, for every slot of a child, which slot of its parent it copies. T
 waypoint and the leg's stiffness with it, so a child starts near its own balance.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from uavmec_gui.model.arrays import Floats, Ints
 from uavmec_gui.planning.search.sketches import Sketcher, Sketches
@@ -94,7 +97,9 @@ class Mutator:
         place = self._slot - to
         moved = np.where(self._rng.random(to.shape) < 0.5, begin + place, end - 1 - place)
         kept = self._slot - count * (place >= count)
-        return np.where((place >= 0) & (place < count), moved, kept + count * (kept >= begin))
+        stayed = kept + count * (kept >= begin)
+        source: Ints = np.where((place >= 0) & (place < count), moved, stayed)
+        return source
 
     def _reverse(self, sketches: Sketches) -> Ints:
         """Fly a stretch of visits the other way round: 2-opt."""
@@ -128,10 +133,10 @@ class Mutator:
         return self._slot
 
 
-def _at(table: Ints | Floats, columns: Ints) -> Ints:
-    picked: Ints = table[np.arange(len(table))[:, None], columns]  # type: ignore[assignment]
-    return picked
+def _at(table: NDArray[Any], columns: Ints) -> NDArray[Any]:
+    return table[np.arange(len(table))[:, None], columns]
 
 
 def _owner(sketches: Sketches) -> Ints:
-    return sketches.served + sketches.weight.shape[1] * np.arange(len(sketches))[:, None]
+    ues = len(sketches.weight[0])
+    return sketches.served + ues * np.arange(len(sketches))[:, None]

@@ -10,7 +10,13 @@ from uavmec_gui.model.arrays import Floats, Ints, lengths
 from uavmec_gui.planning.interface import StopFlag
 from uavmec_gui.planning.search.problem import Problem
 from uavmec_gui.planning.search.routes import Routes, StraightRoutes
-from uavmec_gui.planning.search.starts import blocks, even_split, path_along, slots_for
+from uavmec_gui.planning.search.starts import (
+    blocks,
+    even_split,
+    path_along,
+    slots_for,
+    straight_path,
+)
 from uavmec_gui.planning.search.tours import short_tour
 
 Start = tuple[Floats, Ints]  # a path and a schedule
@@ -27,7 +33,7 @@ class Navigator:
     def direct(self) -> Start | None:
         """Straight to the end, serving each UE as it is passed. It flies if anything does."""
         problem = self._problem
-        path = np.linspace(problem.ends[0], problem.ends[1], problem.slots + 1)
+        path = straight_path(problem)
         along = (problem.links.position - problem.ends[0]) @ (problem.ends[1] - problem.ends[0])
         order = np.argsort(along, kind="stable")
         served = np.repeat(order, slots_for(problem, order, np.ones(len(order))))
@@ -65,7 +71,7 @@ class Navigator:
 
     @cached_property
     def _region(self) -> Any:
-        from uavmec_gui.planning.search.detours import routing_region
+        from uavmec_gui.planning.detours import routing_region
 
         assert self._problem.obstacles
         stops = np.vstack([self._problem.ends, self._problem.links.position])
@@ -77,7 +83,7 @@ class Navigator:
         problem = self._problem
         places, owner = problem.links.position, np.arange(problem.links.count)
         if problem.obstacles and len(owner) <= _MOST_UES_WITH_FAR_SIDES:
-            from uavmec_gui.planning.search.detours import far_sides
+            from uavmec_gui.planning.detours import far_sides
 
             more, whose = far_sides(self._region, places, 5 * problem.scenario.mission.altitude_m)
             places, owner = np.vstack([places, more]), np.append(owner, whose)
@@ -99,6 +105,6 @@ class Navigator:
         stops = np.vstack([self._problem.ends, places])
         if not self._problem.obstacles:
             return StraightRoutes(stops)
-        from uavmec_gui.planning.search.detours import Detours
+        from uavmec_gui.planning.detours import Detours
 
         return Detours(self._region, stops, self._stop)

@@ -34,7 +34,9 @@ class Obstacles:
 
     def crossed(self, path: Floats) -> bool:
         """Whether a leg meets an edge. One that only comes too near, the path step pushes away."""
-        return bool(self._edges.query(leg_shapes(path[:-1], path[1:]), "intersects").size)
+        inner = path.copy()  # with no clearance, the start and the end may lie on an edge
+        inner[[0, -1]] += 1e-3 * (path[[1, -2]] - path[[0, -1]])
+        return bool(self._edges.query(leg_shapes(inner[:-1], inner[1:]), "intersects").size)
 
     def corridor(self, path: Floats, reach_m: float) -> tuple[Ints, Floats, Floats]:
         """Rows `normal · move of the waypoint + room ≥ 0` under which every leg stays clear.

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.arrays import Bools, Floats, Ints, lengths
 from uavmec_gui.model.physics import path_loss_exponent
 from uavmec_gui.planning.interface import StopFlag
 from uavmec_gui.planning.links import LN2
@@ -61,7 +61,7 @@ def path_step(
     slope = cost.slope + 2 * cost.curvature * (steps - cost.about)
     time = joule * ((slope * steps).sum(axis=1) - _slot_joules(cost, steps))
     time += sum(duals[rows] * weight for rows, weight in motion)
-    return path, Prices(sum(duals[rows] for rows in capacity_rows), joule, time)
+    return path, Prices(duals[np.array(capacity_rows)].sum(axis=0), joule, time)
 
 
 def _slot_joules(cost: FlightCost, steps: Floats) -> Floats:
@@ -103,7 +103,7 @@ class _Step:
     def limit_speed(self) -> list[tuple[Ints, float]]:
         problem, limit = self.problem, self.problem.max_step_m
         radius, stretch = self._allowance(problem.slots)
-        drifts = [0.0, problem.drift_m] if problem.drift_m.any() else [0.0]
+        drifts = [np.zeros(2), problem.drift_m][: 2 if problem.drift_m.any() else 1]
         terms = self._step_terms(1 / limit)
         return [
             (self.program.within(radius, stretch, (self.steps - drift) / limit, *terms), 1.0)
@@ -167,7 +167,7 @@ class _Step:
         pull: Floats = share * exponent / (2 * LN2 * self.range2)
         return pull
 
-    def _at_top_rate(self) -> Floats:
+    def _at_top_rate(self) -> Bools:
         return self.draft.power * self.draft.gain >= self.problem.links.top_snr * (1 - 1e-9)
 
     def _leaving_top_rate(self) -> list[Term]:

@@ -51,7 +51,7 @@ def plan_by_search(
     if incumbent.valid:
         return Result(incumbent.latest, reason, clock.seconds)
     attempt = incumbent.latest
-    reasons = proofs or _shortfalls(attempt and attempt.audit, clock)
+    reasons = proofs or _shortfalls(attempt.audit if attempt else None, clock)
     return Result(None, reason, clock.seconds, Diagnosis(bool(proofs), reasons, attempt))
 
 

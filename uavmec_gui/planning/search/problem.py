@@ -1,5 +1,6 @@
 """A scenario as the search sees it: arrays, and a price for each rule that it may break."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 # A bit short of a demand costs this many bits, so that mending an infeasible plan comes first.
 SHORTFALL_PRICE = 200.0
 # Among plans with equal bits the thriftier wins: the whole battery is worth this share of them.
-_THRIFT = 1e-7
+_THRIFT = 1e-5
 # The margin that a rotor model gets by default must not cost many bits; one asked for may.
 _DEFAULT_MARGIN_PRICE, _ASKED_MARGIN_PRICE = 2.0, 30.0
 
@@ -109,7 +110,7 @@ class Problem:
     @cached_property
     def haste_price(self) -> float:
         """For a leg at twice the top speed. Above all else: such a path cannot even be flown."""
-        return 10 * SHORTFALL_PRICE * self.typical_total / np.sqrt(self.slots)
+        return 10 * SHORTFALL_PRICE * self.typical_total / math.sqrt(self.slots)
 
     @cached_property
     def cushion_j(self) -> float:

@@ -32,7 +32,8 @@ def reassigned(problem: Problem, draft: Draft, joule_price: float) -> Draft:
         best_slot[ue[:, 0]] = slots[np.arange(len(ue)), worth.argmax(axis=1)]
         best_gain[ue[:, 0]] = worth.max(axis=1)
 
-    takers, busy = [], set()
+    takers: list[int] = []
+    busy: set[int] = set()
     for taker in np.argsort(-best_gain, kind="stable").tolist():
         pair = {taker, int(draft.served[best_slot[taker]])}
         if best_gain[taker] > 1e-7 * problem.typical_total and not pair & busy:
@@ -109,7 +110,8 @@ def promising_transfers(
         ]
         crowding = rank * (price / (own[block] * LN2) + np.abs(relief / size)[block] + 0.02)
         shuffle = rng.normal(0, noise, len(first))
-        return worth[0] - worth[1] + (sign * relief + shuffle)[block] - crowding
+        net: Floats = worth[0] - worth[1] + (sign * relief + shuffle)[block] - crowding
+        return net
 
     give, take = marginal(-1), marginal(1)
     give[own[block] - rank <= problem.fewest_slots[ue][block]] = -math.inf

@@ -10,7 +10,7 @@ from uavmec_gui.planning.search.effort import Effort
 from uavmec_gui.planning.search.evolution import best_first, evolve
 from uavmec_gui.planning.search.navigator import Navigator, Start
 from uavmec_gui.planning.search.refine import Priced, Refiner
-from uavmec_gui.planning.search.sketches import Sketcher, Sketches
+from uavmec_gui.planning.search.sketches import Sketcher
 from uavmec_gui.planning.search.starts import slots_for
 
 _MOST_SKETCHED_UES = 80
@@ -63,22 +63,20 @@ class Search:
         each = effort.founders // len(starts)
         variants = [varied for start in starts for varied in self._variants(start, each)]
         founders = sketcher.sketch(starts + variants)
-        lines = best_first(sketcher.relax(founders, 15), effort.lines)
-        seen: Sketches = lines
-        for generation, lines in enumerate(  # noqa: B020
-            evolve(sketcher, lines, effort.generations, effort.children, self._rng, self._stop)
-        ):
+        seen = best_first(sketcher.relax(founders, 15), effort.lines)
+        descent = evolve(sketcher, seen, effort.generations, effort.children, self._rng, self._stop)
+        for generation, lines in enumerate(descent):
             seen = best_first(seen + lines, 8)
-            if effort.transfers and generation % 16 == 15:  # so that Stop finds a recent plan
-                if start := self._navigator.cleared(sketcher.draft_of(lines, 0)):
-                    self._refiner.begin(*start, 1, 1e-3)
+            due = generation % 16 == 15  # so that Stop finds a recent plan
+            if due and (start := self._navigator.cleared(sketcher.draft_of(lines, 0))):
+                self._refiner.begin(*start, 1, 1e-3)
         finalists = best_first(sketcher.relax(seen, 10), effort.finalists)
         return [sketcher.draft_of(finalists, row) for row in range(len(finalists))]
 
     def _variants(self, start: Start, count: int) -> Iterator[Start]:
-        """The tour with its time spent around one UE: with a short battery that beats even shares."""
+        """The tour with its time spent near one UE: on a short battery that beats even shares."""
         problem, position = self._problem, self._problem.links.position
-        path, served = start
+        served = start[1]
         order = served[np.sort(np.unique(served, return_index=True)[1])]
         spread = float(lengths(position - position.mean(axis=0)).mean()) + 1e-9
         for _ in range(count):

@@ -8,6 +8,7 @@ long before the prices are. Zones and acceleration are left out: the path step h
 """
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from scipy.linalg.lapack import dptsv
@@ -87,7 +88,7 @@ class Sketcher:
             step_cost = uav.mass_kg / 2 / (mission.slot_s * self._length)
             drift = self._drift
             flight_j = step_cost * (self.slots * drift @ drift - 2 * drift @ self._end)
-        return max(problem.battery_j - flight_j, 1e-3), step_cost
+        return max(problem.battery_j - float(flight_j), 1e-3), step_cost
 
     def sketch(self, drafts: list[tuple[Floats, Ints]]) -> Sketches:
         """From paths and schedules in the problem's slots. They have no score until relaxed."""
@@ -120,7 +121,9 @@ class Sketcher:
         owner = served + ues * np.arange(rows)[:, None]
         flat_owner = owner.ravel()
         own = np.bincount(flat_owner, minlength=rows * ues).reshape(rows, ues)
-        strength = (links.even_power(own * self._length) * self._gain_at_metre).take(owner)
+        strength = (links.even_power(own.astype(float) * self._length) * self._gain_at_metre).take(
+            owner
+        )
         per_slot = 0.6 / np.maximum(own, 1)
         targets = np.stack([self.east[served], self.north[served]])
         points = np.stack([sketches.east, sketches.north])
@@ -130,7 +133,7 @@ class Sketcher:
         for _ in range(rounds):
             points = self._balance(weight.take(owner) * slope, targets, stiffness, drag)
             rate, slope = self._link(points, targets, strength)
-            capacity = np.bincount(flat_owner, rate.ravel(), rows * ues).reshape(rows, ues)
+            capacity: Any = np.bincount(flat_owner, rate.ravel(), rows * ues).reshape(rows, ues)
             steps = points.copy()
             steps[:, :, 1:] -= points[:, :, :-1]
             if windy:
@@ -199,11 +202,12 @@ class Sketcher:
         flight = (self._battery - left)[:, None] + 1e-9 * self._battery
         scaled = price[:, None] * flight / np.maximum(spare, 1e-12 * self._battery)
         wanted = np.minimum(scaled, self._too_dear).max(axis=1)
-        demands_only = self._battery - self._cost @ self._demand
+        demands_only = self._battery - float(self._cost @ self._demand)
         wanted = np.maximum(wanted, price * flight[:, 0] / max(demands_only, 1e-12 * self._battery))
         wanted = np.clip(wanted, price / 4, price * 4)
         limits = self._typical_price * 1e-4, self._typical_price * SHORTFALL_PRICE
-        return np.clip(wanted, *limits)
+        repriced: Floats = np.clip(wanted, *limits)
+        return repriced
 
     def _reweigh(self, weight: Floats, net: Floats, capacity: Floats, per_slot: Floats) -> Floats:
         """A UE's capacity is worth what its bits net, more while short, less once it is spare."""

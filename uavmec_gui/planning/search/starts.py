@@ -11,7 +11,7 @@ from uavmec_gui.planning.search.routes import Routes, polyline
 def apportion(total: int, shares: Floats) -> Ints:
     """Whole numbers that add up to the total, in proportion to the shares."""
     shares = shares if shares.sum() > 0 else np.ones(len(shares))
-    bounds = np.rint(np.cumsum(shares) / shares.sum() * total).astype(np.intp)
+    bounds: Ints = np.rint(np.cumsum(shares) / shares.sum() * total).astype(np.intp)
     return np.diff(bounds, prepend=0)
 
 
@@ -34,6 +34,21 @@ def even_split(problem: Problem, routes: Routes, stops: Ints, order: Ints) -> In
     enough = links.fewest_slots(problem.overhead_gain, links.held)[order]
     stay = np.minimum(enough, max(problem.slots - travel.sum(), 0) / len(order))
     return slots_for(problem, order, travel + stay + 1e-9)
+
+
+def straight_path(problem: Problem) -> Floats:
+    """From the start to the end, at the most even pace that the acceleration allows."""
+    way = problem.ends[1] - problem.ends[0]
+    steps = np.ones(problem.slots)
+    if problem.max_step_change_m and way.any():
+        rank = np.arange(1, problem.slots + 1)
+        ramp = problem.max_step_change_m * np.minimum(rank, rank[::-1])
+        caps = np.append(0, np.sort(ramp))
+        covered = np.cumsum(caps) + caps * np.arange(problem.slots, -1, -1)
+        steps = np.minimum(ramp, np.interp(lengths(way), covered, caps))
+    path: Floats = problem.ends[0] + np.outer(np.append(0, np.cumsum(steps)) / steps.sum(), way)
+    path[-1] = problem.ends[1]
+    return path
 
 
 def path_along(problem: Problem, routes: Routes, stops: Ints, counts: Ints) -> Floats | None:

@@ -1,5 +1,7 @@
 """A short visiting order, by PyVRP."""
 
+from typing import Any
+
 import numpy as np
 import pyvrp
 from pyvrp.stop import MaxIterations
@@ -14,7 +16,7 @@ def short_tour(distances: Floats, owner: Ints, iterations: int, seed: int, stop:
     if count <= 3:
         return np.arange(2, count)
     longest = max(float(distances[np.isfinite(distances)].max()), 1e-9)
-    whole = np.rint(np.minimum(distances / longest, 10) * 1e6).astype(np.int64)
+    whole: Any = np.rint(np.minimum(distances / longest, 10) * 1e6).astype(np.int64)
     np.fill_diagonal(whole, 0)
     several = np.flatnonzero(np.bincount(owner) > 1).tolist()
     group = {ue: index for index, ue in enumerate(several)}

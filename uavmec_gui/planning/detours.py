@@ -1,5 +1,6 @@
 """Shortest ways round the zones and inside the fence, on a visibility graph."""
 
+import threading
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,13 @@ def far_sides(region: Any, positions: Floats, reach_m: float) -> tuple[Floats, I
     return places[apart], ray[apart] // len(angles)
 
 
+def shortest_way_m(region: Any, ends: Floats) -> float | None:
+    """Exact, or None where the region has too many corners for that."""
+    if len(_jutting_corners(region)[0]) > 2 * _NEAREST:
+        return None
+    return float(Detours(region, ends, threading.Event()).distances[0, 1])
+
+
 class Detours:
     def __init__(self, region: Any, stops: Floats, stop: StopFlag) -> None:
         self.stops = nearest_inside(region, stops)
@@ -57,7 +65,8 @@ class Detours:
         sides = np.concatenate([np.zeros((len(stops), 2, 2)), sides])
         roomy = region.buffer(1e-4, quad_segs=1)  # the nodes lie on the outline
         shapely.prepare(roomy)
-        origins, targets = [], []
+        origins: list[int] = []
+        targets: list[int] = []
         for node in range(len(self._nodes)):
             seen = [] if stop.is_set() else self._in_sight(roomy, sides, node).tolist()
             origins += [node] * len(seen)
