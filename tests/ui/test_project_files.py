@@ -1,5 +1,6 @@
 import errno
 import os
+from functools import partial
 
 import pytest
 from PySide6.QtWidgets import QMenu
@@ -121,3 +122,24 @@ def test_layout_and_theme_are_remembered(window, user, qtbot):
     assert again.panels.sizes()[1] / again.panels.height() == pytest.approx(share, abs=0.02)
     assert again.findChild(type(user.field("mission.slots")), "radio.noise_dbw").isVisible()
     again.close()
+
+
+def test_a_dropped_file_goes_to_the_feature_that_reads_it(
+    window, user, document, tmp_path, monkeypatch
+):
+    opened = []
+
+    async def note(kind, path):
+        opened.append((kind, path.name, document.path.name))
+
+    monkeypatch.setattr(window.features.importing, "import_file", partial(note, "points"))
+    monkeypatch.setattr(window.features.basemap, "open_file", partial(note, "map"))
+    (tmp_path / "geo.json").write_text('{"type": "FeatureCollection"}', encoding="utf-16")
+    save_project(load_example("quarry"), tmp_path / "site.JSON")
+    user.drop_files(*(tmp_path / name for name in ("geo.json", "a.TIF", "b.csv", "site.JSON")))
+    user.wait_until(lambda: len(opened) == 3)
+    assert opened == [
+        ("points", "geo.json", "site.JSON"),
+        ("map", "a.TIF", "site.JSON"),
+        ("points", "b.csv", "site.JSON"),
+    ]

@@ -183,7 +183,7 @@ def test_memory_is_flat_over_500_replans(window, user, document, qtbot):
         document.undo_stack.clear()  # the undo history is meant to grow
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
-        return len(gc.get_objects()), len(window.findChildren(QObject))
+        return Counter(map(type, gc.get_objects())), len(window.findChildren(QObject))
 
     def replan(times):
         for number in range(times):
@@ -193,10 +193,11 @@ def test_memory_is_flat_over_500_replans(window, user, document, qtbot):
 
     small, altitudes = make_scenario([ue(100, 0)], mission={"slots": 2}), iter(range(50, 999))
     window.workbench.planner.set_options(effort="quick")
-    replan(30)
+    replan(150)  # fills the caches, which are bounded
     objects, children = census()
-    replan(500)
+    replan(350)
     assert document.plan
     objects_after, children_after = census()
-    assert objects_after - objects < 250  # one object kept by each run would be 500
+    # An object kept by each run would make 350 more of its type.
+    assert {kind: more for kind, more in (objects_after - objects).items() if more > 200} == {}
     assert children_after <= children

@@ -1,6 +1,7 @@
 """The life of the window's process: Qt, the event loop, signals and the last resort for errors."""
 
 import asyncio
+import locale
 import os
 import signal
 import sys
@@ -55,6 +56,8 @@ def _start_qt() -> QApplication:
     qInstallMessageHandler(explain)
     application = QApplication(["uavmec-gui"])
     qInstallMessageHandler(_print_warning)
+    # Qt has just switched the C library to the user's locale, which could give it decimal commas.
+    locale.setlocale(locale.LC_NUMERIC, "C")
     application.setApplicationName(APPLICATION_NAME)
     application.setQuitOnLastWindowClosed(False)  # `_live` decides when to end
     return application

@@ -5,12 +5,21 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QInputDialog, QMessageBox, QToolButton, QWidget
 
 from uavmec_gui.ui.settings import settings
+from uavmec_gui.ui.theme import icon
 
 _LAST_FOLDER = "last_folder"
 _LONGEST_MESSAGE = 1500  # more would push the buttons off a small screen
+_DIALOG_ICONS = {
+    "backButton": "arrow-left",
+    "forwardButton": "arrow-right",
+    "toParentButton": "arrow-up",
+    "newFolderButton": "folder-plus-outline",
+    "listModeButton": "view-grid-outline",
+    "detailModeButton": "format-list-bulleted",
+}
 
 
 async def show_dialog(dialog: QDialog) -> bool:
@@ -84,11 +93,19 @@ async def pick_folder(parent: QWidget, title: str) -> Path | None:
     return await _picked(dialog)
 
 
+def remember_folder(folder: Path) -> None:
+    """Where the next file dialog starts."""
+    settings().setValue(_LAST_FOLDER, str(folder))
+
+
 async def _picked(dialog: QFileDialog) -> Path | None:
+    for button in dialog.findChildren(QToolButton):  # Qt's own arrows vanish in the dark theme
+        if button.objectName() in _DIALOG_ICONS:
+            button.setIcon(icon(_DIALOG_ICONS[button.objectName()]))
     if not await show_dialog(dialog) or not dialog.selectedFiles():
         return None
     path = Path(dialog.selectedFiles()[0])
-    settings().setValue(_LAST_FOLDER, str(path.parent))
+    remember_folder(path.parent)
     return path
 
 

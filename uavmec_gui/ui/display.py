@@ -63,6 +63,6 @@ def _missing_libraries(plugin: Path) -> list[str]:
 
 def _lacking(what: str) -> str:
     return (
-        f"Qt needs system libraries that are missing ({what}). On Debian or Ubuntu:\n"
+        f"Qt needs system libraries that are missing or broken ({what}). On Debian or Ubuntu:\n"
         f"  sudo apt install {_PACKAGES}\n{_WITHOUT_WINDOW}"
     )

@@ -1,6 +1,7 @@
 """The panels round the map, and their remembered sizes."""
 
 from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QApplication, QFrame, QSplitter, QVBoxLayout, QWidget
 
 from uavmec_gui.ui.advisor import Advisor
@@ -37,12 +38,21 @@ class Layout(QSplitter):
             splitter.setStretchFactor(with_map, 1)
             splitter.setCollapsible(with_map, False)
         self.setContentsMargins(6, 0, 6, 0)
-        self.reset()
+        self._arranged = False
         for name, splitter in self._splitters().items():
             if isinstance(state := settings().value(name), QByteArray):
-                splitter.restoreState(state)
+                self._arranged = splitter.restoreState(state)
         if (tab := settings().value("layout/tab")) in self.bottom.names:
             self.bottom.show_tab(str(tab))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._arranged:
+            self._arranged = True
+            self.reset()
+            left, middle, right = self._across.sizes()
+            if middle < left:  # on a very small screen the map comes first
+                self._across.setSizes([0, left + middle, right])
 
     def remember(self) -> None:
         for name, splitter in self._splitters().items():
@@ -51,7 +61,7 @@ class Layout(QSplitter):
 
     def reset(self) -> None:
         digit, line = self.fontMetrics().horizontalAdvance("0"), self.fontMetrics().height()
-        left, right, lower = 35 * digit + 14, 41 * digit, 15 * line
+        left, right, lower = 35 * digit + 14, 41 * digit, min(15 * line, 2 * self.height() // 5)
         self._across.setSizes([left, max(self._across.width() - left - right - 12, 200), right])
         self.setSizes([max(self.height() - lower - 6, 200), lower])
 
@@ -77,9 +87,10 @@ class Layout(QSplitter):
         panels: list[QWidget] = [self.parameters, self.map, self.result, self.bottom]
         focus = QApplication.focusWidget()
         holding = [i for i, one in enumerate(panels) if focus and one.isAncestorOf(focus)]
-        panels[(holding[0] + 1) % len(panels) if holding else 0].setFocus(
-            Qt.FocusReason.TabFocusReason
-        )
+        following = panels[(holding[0] + 1) % len(panels) if holding else 0]
+        if following.visibleRegion().isEmpty():  # folded away
+            self.reset()
+        following.setFocus(Qt.FocusReason.TabFocusReason)
 
     def _splitters(self) -> dict[str, QSplitter]:
         return {"layout/across": self._across, "layout/down": self}

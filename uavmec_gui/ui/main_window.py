@@ -14,7 +14,7 @@ from uavmec_gui.ui.commands.editing import EditCommands
 from uavmec_gui.ui.commands.viewing import chosen_theme
 from uavmec_gui.ui.features import Features
 from uavmec_gui.ui.layout import Layout
-from uavmec_gui.ui.map.map_view import make_view_box
+from uavmec_gui.ui.map.canvas import make_view_box
 from uavmec_gui.ui.notices import Notices
 from uavmec_gui.ui.settings import APPLICATION_NAME, settings
 from uavmec_gui.ui.status_bar import StatusBar

@@ -79,6 +79,11 @@ class Manual(QDialog):
                 style = table.format()
                 style.setCellPadding(4)
                 style.setBorderBrush(self.palette().mid())
+                style.setBorderStyle(style.BorderStyle.BorderStyle_Solid)
+                style.setBorderCollapse(False)
+                style.setBorder(0.5)
+                style.setCellSpacing(0)
+                style.setTopMargin(6)
                 table.setFormat(style)
         block = document.begin()
         while block.isValid():

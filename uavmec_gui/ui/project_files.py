@@ -45,6 +45,7 @@ class ProjectFiles(QObject):
         self.on_disk = fingerprint
         self._document.replace(project, path.absolute())
         _add_recent(path.absolute())
+        dialogs.remember_folder(path.absolute().parent)
 
     async def open(self, path: Path | None = None) -> None:
         chosen = path or await dialogs.pick_file_to_open(self._window, "Open project", _FILTERS)

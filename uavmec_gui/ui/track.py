@@ -12,7 +12,7 @@ from uavmec_gui.model.replay import replayed_bits
 from uavmec_gui.model.scenario import Scenario
 
 
-def stretches(values: Ints | Bools) -> tuple[Ints, Ints]:
+def stretches(values: Ints | Bools | Floats) -> tuple[Ints, Ints]:
     """Where each run of equal values begins, and one past where it ends."""
     edges = np.flatnonzero(values[1:] != values[:-1]) + 1
     return np.append(0, edges), np.append(edges, len(values))
@@ -20,7 +20,6 @@ def stretches(values: Ints | Bools) -> tuple[Ints, Ints]:
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    slot: int  # from 0
     position_m: Floats
     served: int  # IDLE for none
     ue_bits: Floats  # what each UE has sent so far
@@ -49,7 +48,6 @@ class Track:
         sent = self.bits * np.clip(progress - np.arange(slots), 0, 1)
         busy, left = self.served != IDLE, self.audit.battery_left_j
         return Moment(
-            slot=slot,
             position_m=self.path[slot] + share * (self.path[slot + 1] - self.path[slot]),
             served=int(self.served[slot]),
             ue_bits=np.bincount(self.served[busy], sent[busy], len(self.scenario.ues)).astype(

@@ -18,6 +18,14 @@ def show_value(parameter: Parameter, stored: float | None) -> str:
     return "" if stored is None else f"{parameter.shown(stored) + 0.0:.10g}"
 
 
+def show_briefly(parameter: Parameter, stored: float | None) -> str:
+    """For a narrow field: a long fraction is cut to six digits, unless it is an angle."""
+    text = show_value(parameter, stored)
+    if len(text) <= 8 or "." not in text or parameter.unit == "°":
+        return text
+    return f"{float(text):.6g}"
+
+
 def read_value(parameter: Parameter, text: str, whole: bool = False) -> float:
     """The stored value for what was typed. Errors speak in the units that are shown."""
     if not text.strip():

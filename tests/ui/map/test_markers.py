@@ -126,3 +126,10 @@ def test_the_part_already_flown_is_drawn_faded(user, document):
     empty = colour().lightness()
     document.edit("Fly", flown_m=[(200, 230), (300, 230)])
     assert 160 < colour().lightness() < empty - 20
+
+
+def test_adding_a_ue_in_view_leaves_the_zoom_alone(window, user, document):
+    window.panels.map.zoom(5)
+    zoomed = user.workbench.view_box.viewRect()
+    user.keys("Ins")
+    assert (len(document.scenario.ues), user.workbench.view_box.viewRect()) == (9, zoomed)

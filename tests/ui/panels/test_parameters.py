@@ -3,7 +3,7 @@ from dataclasses import fields
 import pytest
 
 from uavmec_gui.files.examples import load_example
-from uavmec_gui.model.keys import all_keys, value_at
+from uavmec_gui.model.keys import all_keys, value_at, with_value
 from uavmec_gui.planning.interface import Options
 from uavmec_gui.ui.panels.options import OptionChoice
 from uavmec_gui.ui.panels.ue_cells import columns
@@ -59,12 +59,18 @@ def test_the_battery_is_also_taken_in_watt_hours(user, document):
     assert user.field("uav.battery_j").edits[0].text() == "180"
 
 
+def test_a_coordinate_keeps_its_hidden_digits_when_the_other_is_typed(user, document):
+    document.edit("Edit", scenario=with_value(document.scenario, "mission.end_m", (1 / 3, 0)))
+    assert user.field("mission.end_m").edits[0].text() == "0.333333"
+    user.type_into("mission.end_m", "5", part=1)
+    assert document.scenario.mission.end_m == (1 / 3, 5)
+
+
 def test_an_emptied_optional_key_is_absent_again(user, document):
     user.type_into("mission.wind_mps", "4", part=1)
     assert document.scenario.mission.wind_mps == (0, 4)
     user.type_into("mission.wind_mps", "", part=1, enter=False)
-    user.field("mission.wind_mps").edits[0].clear()
-    user.keys("Return")
+    user.type_into("mission.wind_mps", "", part=0)
     assert not document.modified
 
 

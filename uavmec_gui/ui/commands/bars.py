@@ -68,10 +68,11 @@ def build_bars(
     for group in [file.new, file.open, file.save], [edit.undo, edit.redo], [*tools, view.fit]:
         bar.addActions(group)
         bar.addSeparator()
-    gap = QWidget()
+    method, gap = OptionChoice(workbench.planner, "method"), QWidget()
+    method.setMinimumWidth(70)  # it gives way before Plan and Stop leave a narrow toolbar
     gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     for widget in (
-        OptionChoice(workbench.planner, "method"),
+        method,
         _plan_button(plan.plan),
         _button(plan.stop),
         _check_box(plan.live),

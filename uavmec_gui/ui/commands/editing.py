@@ -82,6 +82,7 @@ class EditCommands(QObject):
         else:
             text = "Delete UE" + "s" * (len(document.selection) > 1)
             document.edit(text, scenario=edits.delete_ues(scenario, document.selection))
+        self._workbench.notify("Deleted. Undo brings it back.")
 
     async def _rename(self) -> None:
         document, scenario, area = self._document, self._document.scenario, self._document.area

@@ -37,7 +37,7 @@ def draw_airspace(frame: Frame, scenario: Scenario, selected: int | None) -> Non
 def label_zones(frame: Frame, scenario: Scenario) -> None:
     for area, zone in enumerate(edits.zones(scenario)):
         box = _shape(frame, scenario, area).controlPointRect()
-        if box.width() > 16:
+        if box.width() > 16 and frame.rect.intersects(box):
             top = min(zone.polygon_m, key=lambda p: (-p[1], p[0])) if zone.polygon_m else None
             at = frame.point(top) if top else QPointF(box.center().x(), box.top())
             frame.label(at - QPointF(0, 10), zone.name, colours().bad, gap=2)

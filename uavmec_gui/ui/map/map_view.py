@@ -1,63 +1,40 @@
-"""The map's widget: it pans and zooms, and hands the mouse and the keys to the current tool."""
+"""The map's widget: it follows the document, and hands the mouse and the keys to the tool."""
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFocusEvent,
     QKeyEvent,
     QMouseEvent,
-    QResizeEvent,
-    QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QGraphicsView
+from PySide6.QtWidgets import QApplication
 
 from uavmec_gui.model.arrays import Floats
-from uavmec_gui.model.limits import MAX_COORDINATE_M
 from uavmec_gui.model.scenario import Scenario
 from uavmec_gui.ui import edits
+from uavmec_gui.ui.map.canvas import EXTENDING, Canvas
 from uavmec_gui.ui.map.handles import area_grips, ue_positions
 from uavmec_gui.ui.map.layers import Layers
 from uavmec_gui.ui.map.select_tool import SelectTool
 from uavmec_gui.ui.map.tool import Pointer, Tool
 from uavmec_gui.ui.text import plain_tip
-from uavmec_gui.ui.theme import colours, theme
 from uavmec_gui.ui.workbench import Workbench
 
-_FIT_MARGIN_PX = 44
-_EMPTY_SITE_M = 700
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0),
     Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1),
 }  # fmt: skip
-_EXTENDING = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
 
 
-def make_view_box() -> pg.ViewBox:
-    view_box = pg.ViewBox(lockAspect=True, enableMenu=False)
-    view_box.disableAutoRange()
-    widest = 8 * MAX_COORDINATE_M
-    view_box.setLimits(minXRange=2, minYRange=2, maxXRange=widest, maxYRange=widest)
-    return view_box
-
-
-class MapView(pg.GraphicsView):  # type: ignore[misc]
+class MapView(Canvas):
     pointed = Signal(object)  # the Point under the pointer
     tool_changed = Signal()
     menu_requested = Signal(object, QPoint)  # a Pointer, and its place on the screen
 
-    _fitted_to: object = None  # the view after the last fit; pyqtgraph resizes before __init__ ends
-
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__()
+        super().__init__(workbench.view_box)
         self._workbench, self._document = workbench, workbench.document
-        self.view_box = workbench.view_box
-        self.setCentralItem(self.view_box)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
-        self.setAccessibleName("Map")
-        self.setAcceptDrops(False)  # files go to the window
-        self.setMinimumSize(100, 100)
         self.select_tool = SelectTool(workbench)
         self.select_tool.changed.connect(self._redraw)
         self.tool: Tool = self.select_tool
@@ -65,7 +42,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         self._pressed: QPointF | None = None  # where the button went down, or panning last was
         self._held_keys = Qt.KeyboardModifier.NoModifier
         self._motion = ""  # "tool" or "pan", once a press has become a drag
-        self._count = 0  # of UEs and areas
+        self._scenario = self._document.scenario  # before the latest edit
         document = self._document
         for signal in (
             document.edited, document.outcome_changed, document.selection_changed,
@@ -74,8 +51,6 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             signal.connect(self._redraw)
         document.replaced.connect(self._start_afresh)
         document.scenario_changed.connect(self._reveal_additions)
-        theme().changed.connect(self._recolour)
-        self._recolour()
         self._start_afresh()
 
     def add_tool(self, tool: Tool) -> None:
@@ -92,31 +67,7 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
     def fit(self) -> None:
         track, flown = self._document.track, self._document.project.flown_m
         paths = [track.path] if track and not self._document.stale else []
-        points = np.vstack([_landmarks(self._document.scenario), *paths, *(flown or ())])
-        low, high = points.min(axis=0), points.max(axis=0)
-        size = np.maximum(high - low, 20 if (high - low).any() else _EMPTY_SITE_M)
-        widget = np.maximum([self.width(), self.height()], 3 * _FIT_MARGIN_PX)
-        half = widget * (size / (widget - 2 * _FIT_MARGIN_PX)).max() / 2
-        (left, bottom), (right, top) = (low + high) / 2 - half, (low + high) / 2 + half
-        self.view_box.setRange(xRange=(left, right), yRange=(bottom, top), padding=0)
-        self._fitted_to = self.view_box.viewRange()
-
-    def zoom(self, factor: float) -> None:
-        self.view_box.scaleBy((1 / factor, 1 / factor))
-
-    def centre_on(self, east: float, north: float) -> None:
-        now = self.centre().at
-        self.view_box.translateBy((east - now[0], north - now[1]))
-
-    def centre(self) -> Pointer:
-        middle = self.view_box.viewRect().center()
-        return Pointer((middle.x(), middle.y()), self._pixel_m())
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        untouched = self._fitted_to is not None and self._fitted_to == self.view_box.viewRange()
-        super().resizeEvent(event)
-        if untouched and self._pressed is None:
-            self.fit()
+        self.fit_to(np.vstack([_landmarks(self._document.scenario), *paths, *(flown or ())]))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None and event.button() != Qt.MouseButton.RightButton:
@@ -125,15 +76,16 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             self._motion = "" if event.button() == Qt.MouseButton.LeftButton else "pan"
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        pointer = self._pointer(event.position(), event.modifiers())
+        pointer = self.pointer(event.position(), event.modifiers())
         self.pointed.emit(pointer.at)
         if self._pressed is None:
             self._hover(pointer)
             return
         moved = event.position() - self._pressed
         if not self._motion and moved.manhattanLength() >= QApplication.startDragDistance() / 2:
-            grabbed = self.tool.grab(self._pointer(self._pressed, self._held_keys))
+            grabbed = self.tool.grab(self.pointer(self._pressed, self._held_keys))
             self._motion = "tool" if grabbed else "pan"
+            self.stay_put()
         if self._motion == "tool":
             self.tool.drag(pointer)
         elif self._motion == "pan":
@@ -147,26 +99,21 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
         if self._motion == "tool":
             self.tool.drop()
         elif not self._motion:
-            self.tool.click(self._pointer(event.position(), event.modifiers()))
+            self.tool.click(self.pointer(event.position(), event.modifiers()))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self.tool.double_click(self._pointer(event.position(), event.modifiers()))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        shrink = 0.8 ** (event.angleDelta().y() / 120)
-        about = self._pointer(event.position(), event.modifiers()).at
-        self.view_box.scaleBy((shrink, shrink), about)
+            self.tool.double_click(self.pointer(event.position(), event.modifiers()))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self._pressed is None:
-            pointer = self._pointer(QPointF(event.pos()), Qt.KeyboardModifier.NoModifier)
+            pointer = self.pointer(QPointF(event.pos()), Qt.KeyboardModifier.NoModifier)
             self.menu_requested.emit(pointer, event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key())
         if key in _ARROWS:
-            self._nudge(_ARROWS[key], 1 if event.modifiers() & _EXTENDING else 10)
+            self._nudge(_ARROWS[key], 1 if event.modifiers() & EXTENDING else 10)
         elif key == Qt.Key.Key_Space:
             self.tool.click(self.centre())
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -226,33 +173,21 @@ class MapView(pg.GraphicsView):  # type: ignore[misc]
             moved = edits.move_area(document.scenario, document.area, (east, north))
         document.edit("Move", scenario=moved)
 
-    def _pointer(self, pixel: QPointF, modifiers: Qt.KeyboardModifier) -> Pointer:
-        at = self.view_box.mapSceneToView(self.mapToScene(pixel.toPoint()))
-        return Pointer((at.x(), at.y()), self._pixel_m(), bool(modifiers & _EXTENDING))
-
-    def _pixel_m(self) -> float:
-        return float(self.view_box.viewRect().width() / max(self.view_box.width(), 1))
-
     def _back_to_selecting(self) -> None:
         self.use(self.select_tool)
 
     def _start_afresh(self) -> None:
         self._back_to_selecting()
-        self._count = _count(self._document.scenario)
+        self._scenario = self._document.scenario
         self.fit()
 
     def _reveal_additions(self) -> None:
         """Bring imported or pasted things into view. What a tool has drawn is in view already."""
-        scenario, before = self._document.scenario, self._count
-        self._count = _count(scenario)
-        if self._count > before and self.tool is self.select_tool:
-            low, high = np.transpose(self.view_box.viewRange())
-            points = _landmarks(scenario)
-            if ((points < low) | (points > high)).any():
+        before, self._scenario = self._scenario, self._document.scenario
+        if _count(self._scenario) > _count(before) and self.tool is self.select_tool:
+            old, new = ({*map(tuple, _landmarks(s).tolist())} for s in (before, self._scenario))
+            if not all(self.view_box.viewRect().contains(*point) for point in new - old):
                 self.fit()
-
-    def _recolour(self) -> None:
-        self.setBackground(colours().canvas)
 
     def _redraw(self) -> None:
         self.viewport().update()

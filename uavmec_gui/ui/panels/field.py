@@ -11,7 +11,7 @@ from uavmec_gui.errors import InputError
 from uavmec_gui.model.keys import Key
 from uavmec_gui.ui.text import plain_label, sentence
 from uavmec_gui.ui.theme import set_role
-from uavmec_gui.ui.values import cause, describe, read_value, show_value
+from uavmec_gui.ui.values import cause, describe, read_value, show_briefly
 
 _UNSET = object()
 
@@ -94,7 +94,7 @@ class Field(QWidget):
         self._shown = self._read()
         for edit, value in zip(self.edits, self._parts(), strict=True):
             is_text = self.key.kind == "text"
-            edit.setText(value if is_text else show_value(self.key.parameter, value))
+            edit.setText(value if is_text else show_briefly(self.key.parameter, value))
             edit.setCursorPosition(0)
         self._complain("")
 
@@ -117,11 +117,13 @@ class Field(QWidget):
             return None
         values = [
             stored  # not rounded to the digits that are shown
-            if stored is not None and text == show_value(key.parameter, stored)
+            if stored is not None and not edit.isModified()
             else read_value(key.parameter, text or "0" * key.optional, key.kind == "whole")
-            for text, stored in zip(texts, self._parts(), strict=True)
+            for edit, text, stored in zip(self.edits, texts, self._parts(), strict=True)
         ]
-        return tuple(values) if key.kind == "pair" else values[0]
+        if key.kind == "pair":
+            return None if key.optional and not any(values) else tuple(values)  # calm is no wind
+        return values[0]
 
     def _parts(self) -> tuple[Any, ...]:
         return (self._shown or (None, None)) if self.key.kind == "pair" else (self._shown,)
@@ -131,7 +133,7 @@ class Field(QWidget):
         edit.setAccessibleName(f"{key.parameter.label} {part}".strip())
         edit.setPlaceholderText(part or (empty_means if key.optional else ""))
         if key.kind != "text":
-            digits = 13 if key.parameter.unit == "°" else 7 if part else 9
+            digits = 13 if key.parameter.unit == "°" else 8 if part else 9
             edit.setFixedWidth(edit.fontMetrics().horizontalAdvance("0" * digits) + 12)
             edit.setAlignment(Qt.AlignmentFlag.AlignRight)
         else:

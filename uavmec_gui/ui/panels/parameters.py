@@ -64,7 +64,7 @@ class ParameterPanel(SidePanel):
         self._areas.activated.connect(self._select_area)
         self._sections["airspace"].rows.addLayout(labelled_row("Area", self._areas, unit=None))
         self._note("airspace", "Draw zones and the fence with the tools above the map.")
-        self._note("origin", "The latitude and longitude of the point 0, 0. Missions need them.")
+        self._note("origin", "Where the point (0, 0) is. Maps and autopilot missions need it.")
         document.replaced.connect(self._start_afresh)
         document.edited.connect(self._refresh)
         document.selection_changed.connect(self._show_selected_area)

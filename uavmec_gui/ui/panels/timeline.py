@@ -34,7 +34,7 @@ class Timeline(QWidget):
         self._frames.timeout.connect(self._advance)
         make = workbench.action
         # fmt: off
-        self._play = make("&Play", self._toggle, tip="Play or pause the plan", icon="play",
+        self._play = make("Pla&y", self._toggle, tip="Play or pause the plan", icon="play",
                           shortcut="Ctrl+Space")
         self.commands = [
             make("&Rewind", self._rewind, tip="Back to the start, and show the totals",
@@ -80,7 +80,7 @@ class Timeline(QWidget):
     def pause(self) -> None:
         self._frames.stop()
         self._play.setIcon(icon("play"))
-        self._play.setText("&Play")
+        self._play.setText("Pla&y")
 
     def _toggle(self) -> None:
         if self.playing:
@@ -91,7 +91,7 @@ class Timeline(QWidget):
         self._last_frame = time.monotonic()
         self._frames.start()
         self._play.setIcon(icon("pause"))
-        self._play.setText("&Pause")
+        self._play.setText("Pa&use")
 
     def _advance(self) -> None:
         document, now = self._document, time.monotonic()

@@ -91,7 +91,8 @@ class UeTable(QWidget):
             for column in self._model.columns
         ]
         least = [max(one, width("-0000.000") + 10) for one in least]
-        spare = max(self.width() - width("0000") - 12 - sum(least), 0) // len(least)
+        beside = width(str(self._model.rowCount())) + 36  # the row numbers and the scroll bar
+        spare = max(self.width() - beside - sum(least), 0) // len(least)
         for index, one in enumerate(least):
             self.view.setColumnWidth(index, one + spare)
 

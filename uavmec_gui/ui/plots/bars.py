@@ -76,8 +76,10 @@ class PowerPlot(_BarPlot):
     def draw_track(self, track: Track) -> tuple[float, float]:
         ues, selection = track.scenario.ues, self._document.selection
         power = np.where(track.served == IDLE, 0, track.plan.power_w)
-        boxes = np.column_stack([track.times_s[:-1], 0 * power, np.diff(track.times_s), power])
-        self.bars.set_bars(track.served, boxes, selection)
+        begins = np.union1d(stretches(track.served)[0], stretches(power)[0])
+        edges, heights = track.times_s[np.append(begins, len(power))], power[begins]
+        boxes = np.column_stack([edges[:-1], 0 * heights, np.diff(edges), heights])
+        self.bars.set_bars(track.served[begins], boxes, selection)
         named = [ue for ue in selection or range(len(ues)) if ue < len(ues)]
         if len(named) <= _MOST_IN_KEY:
             self.key += [(f"■ {self._name(track, ue, 110)}", ue_colour(ue)) for ue in named]

@@ -40,7 +40,7 @@ class ConvergencePlot(PlanPlot):
         bound = ((outcome.best and outcome.best.plan.upper_bound_bits) or 0) / 1e9
         self.set_level(self._bound, bound, "upper bound", colours().muted)
         low, high = totals.min(), max(totals.max(), bound)
-        room = max(high - low, 0.01 * high, 1e-9) * 0.1
+        room = max(high - low, 0.1 * high, 1e-9) * 0.1
         first, last = int(numbers[0]), max(int(numbers[-1]), int(numbers[0]) + 4)
         step = max(1, round((last - first) / 12))
         self.getAxis("bottom").setTickSpacing(levels=[(step, 0)])
@@ -66,7 +66,7 @@ class SpeedPlot(TimePlot):
         top = track.scenario.uav.max_speed_mps
         self.set_level(self._limit, top, "top speed", colours().bad)
         highest = max(top, audit.speed_mps.max(), audit.airspeed_mps.max())
-        return -0.03 * highest, 1.06 * highest
+        return -0.1 * highest, 1.1 * highest
 
 
 class BatteryPlot(TimePlot):

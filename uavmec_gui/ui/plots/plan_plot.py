@@ -97,7 +97,8 @@ class TimePlot(PlanPlot):
         if outcome.track is None:
             return "There is no plan to show: the result panel says why."
         low, high = self.draw_track(outcome.track)
-        self.setRange(xRange=(0, outcome.track.times_s[-1]), yRange=(low, high), padding=0)
+        self.setXRange(0, outcome.track.times_s[-1], padding=0.012)
+        self.setYRange(low, high, padding=0)
         self.cursor_line.setPen(pg.mkPen(colours().text, width=1.5))
         self._move_cursor()
         return ""
