@@ -53,19 +53,17 @@ def _kind(field: FieldInfo, parameter: Parameter) -> Kind:
     return "pair" if parameter.low is None else "number"
 
 
-def _keys() -> Iterator[Key]:
-    for section, model in _SECTIONS.items():
-        for name, field in model.model_fields.items():
-            if f"{section}.{name}" not in _STRUCTURES:
-                parameter = next(m for m in field.metadata if isinstance(m, Parameter))
-                kind = _kind(field, parameter)
-                yield Key(section, name, kind, not field.is_required(), parameter)
+def keys_of(section: str, model: type[Frozen]) -> Iterator[Key]:
+    for name, field in model.model_fields.items():
+        if f"{section}.{name}" not in _STRUCTURES:
+            parameter = next(m for m in field.metadata if isinstance(m, Parameter))
+            yield Key(section, name, _kind(field, parameter), not field.is_required(), parameter)
 
 
 @cache
 def all_keys() -> dict[str, Key]:
     """Every plain value of a scenario, by path, in the order of the file."""
-    return {key.path: key for key in _keys()}
+    return {key.path: key for section in _SECTIONS.items() for key in keys_of(*section)}
 
 
 def find_key(path: str) -> Key:

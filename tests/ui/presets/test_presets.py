@@ -1,0 +1,78 @@
+import pytest
+from PySide6.QtWidgets import QInputDialog
+
+from uavmec_gui.model.physics import flight_power_w
+from uavmec_gui.ui.presets.chooser import PresetChooser
+from uavmec_gui.ui.presets.my_aircraft import MyAircraft
+from uavmec_gui.ui.presets.saving import own_folder
+
+
+def names(dialog):
+    return [dialog.names.item(row).text() for row in range(dialog.names.count())]
+
+
+def name_it(user, name):
+    question = user.dialog(QInputDialog)
+    question.setTextValue(name)
+    question.accept()
+
+
+def fill(dialog, **texts):
+    for field in dialog.fields:
+        if field.key.name in texts:
+            field.edits[0].selectAll()
+            field.edits[0].insert(texts[field.key.name])
+            field.enter()
+
+
+def test_an_aircraft_preset_keeps_the_computer_and_can_be_undone(user, document):
+    before = document.scenario
+    user.trigger("Aircraft presets")
+    dialog = user.dialog(PresetChooser)
+    assert "estimate" in dialog.source.text()
+    user.press("Use this preset")
+    user.wait_until(lambda: document.scenario != before)
+    assert document.scenario.uav.rotor
+    assert document.scenario.uav.cpu_hz == before.uav.cpu_hz
+    document.undo_stack.undo()
+    assert document.scenario == before
+
+
+def test_a_users_own_preset_is_listed_first_and_can_be_deleted(user):
+    user.trigger("Radio presets")
+    dialog = user.dialog(PresetChooser)
+    shipped = names(dialog)
+    user.press("Save current values")
+    name_it(user, "<b>../Mine")
+    user.wait_until(lambda: names(dialog) == ["<b>../Mine", *shipped])
+    assert len(list(own_folder().iterdir())) == 1
+    user.press("Delete", dialog)
+    user.answer("Delete")
+    user.wait_until(lambda: names(dialog) == shipped)
+    dialog.reject()
+
+
+def test_a_damaged_preset_is_named_and_the_others_still_show(user):
+    own_folder().mkdir()
+    (own_folder() / "broken.json").write_text("{")
+    user.trigger("Aircraft presets")
+    dialog = user.dialog(PresetChooser)
+    assert "broken.json" in dialog.problems.text()
+    assert names(dialog)
+    dialog.reject()
+
+
+def test_my_aircraft_hovers_for_the_measured_time(user, document):
+    user.trigger("My aircraft")
+    dialog = user.dialog(MyAircraft)
+    user.press("Use this aircraft")
+    assert dialog.isVisible()
+    fill(dialog, mass_kg="2,5", battery_j="100", rotor_diameter_m="33", hover_s="200")
+    assert "cannot hold up" in dialog.verdict.text()
+    fill(dialog, hover_s="20")
+    assert dialog.curve.curve.getData()[1][0] == pytest.approx(300, rel=1e-3)
+    user.press("Use this aircraft")
+    user.wait_until(lambda: document.scenario.uav.rotor)
+    uav = document.scenario.uav
+    assert (uav.mass_kg, uav.battery_j) == (2.5, 360e3)
+    assert uav.battery_j / flight_power_w(uav, 0.0) == pytest.approx(20 * 60, rel=1e-3)

@@ -1,0 +1,1 @@
+"""Aircraft and radio presets, and My aircraft."""

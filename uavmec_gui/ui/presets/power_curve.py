@@ -1,0 +1,43 @@
+"""An aircraft's flight power against airspeed, with the figures that matter on it."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from uavmec_gui.model.physics import flight_power_w
+from uavmec_gui.model.scenario import Uav
+from uavmec_gui.ui.plots.themed_plot import ThemedPlot
+from uavmec_gui.ui.text import plain_label
+from uavmec_gui.ui.theme import colours
+
+
+class PowerCurve(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._plot = ThemedPlot("Airspeed (m/s)", "Flight power (W)")
+        self._plot.setMouseEnabled(False, False)
+        self._plot.setMinimumSize(380, 200)
+        self.curve = self._plot.plot(pen=pg.mkPen(colours().accent, width=2), antialias=True)
+        self.caption = plain_label(role="muted")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self._plot, 1)
+        column.addWidget(self.caption)
+
+    def draw(self, uav: Uav | None) -> None:
+        if uav is None:
+            self.curve.setData([], [])
+            self.caption.clear()
+            return
+        speeds = np.linspace(0, max(uav.max_speed_mps, 20), 201)
+        power = flight_power_w(uav, speeds)
+        self.curve.setData(speeds, power)
+        self._plot.setRange(xRange=(0, speeds[-1]), yRange=(0, 1.08 * power.max()), padding=0)
+        if power[0] > 0:
+            self.caption.setText(
+                f"Hovering takes {power[0]:.0f} W: {uav.battery_j / power[0] / 60:.1f} min on the "
+                f"whole battery. The least is {power.min():.0f} W, at "
+                f"{speeds[power.argmin()]:.1f} m/s."
+            )
+        else:
+            self.caption.setText("Hovering is free in this model.")
