@@ -10,6 +10,23 @@ from uavmec_gui.planning.run import run_planner
 
 SCENARIOS = Path(__file__).parent / "scenarios"
 
+# The best totals known before this planner. The first eight are the small base-model scenarios.
+REFERENCE_GB = {
+    "ample-battery": 22.140,
+    "low-battery": 19.827,
+    "compute-bound": 15.746,
+    "slow-uav": 20.372,
+    "noisy-channel": 10.371,
+    "tight-demand": 22.332,
+    "tight-noisy": 10.204,
+    "clusters-one-way": 17.677,
+    "village-20": 43.110,
+    "valley-50": 115.824,
+    "district-200": 285.982,
+    "windy-survey": 22.624,
+    "no-fly-zones": 22.238,
+}
+
 ROTOR = {
     "profile_power_w": 180,
     "induced_power_w": 520,

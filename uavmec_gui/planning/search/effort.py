@@ -19,10 +19,14 @@ class Effort:
     goes_on: bool = False  # from the best plan so far, rather than afresh
 
     def fitted(self, slots: int, zones: bool) -> "Effort":
-        """Less of what is dear in a long mission, and of the sketches where they miss zones."""
+        """Less of what is dear in a long mission, and of the sketches where they miss zones.
+
+        With few slots a sketch is a poor judge and a path step is cheap, so more get one.
+        """
         return replace(
             self,
             generations=-(-self.generations // 2) if zones else self.generations,
+            finalists=max(self.finalists, min(self.finalists * 50 // slots, 4 * self.finalists)),
             transfers=min(self.transfers, -(-self.transfers * (80 if zones else 400) // slots)),
         )
 

@@ -66,7 +66,7 @@ class Search:
         seen = best_first(sketcher.relax(founders, 15), effort.lines)
         descent = evolve(sketcher, seen, effort.generations, effort.children, self._rng, self._stop)
         for generation, lines in enumerate(descent):
-            seen = best_first(seen + lines, 8)
+            seen = best_first(seen + lines, effort.finalists + 5)
             due = generation % 16 == 15  # so that Stop finds a recent plan
             if due and (start := self._navigator.cleared(sketcher.draft_of(lines, 0))):
                 self._refiner.begin(*start, 1, 1e-3)

@@ -1,0 +1,108 @@
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+import uavmec_gui
+from uavmec_gui.cli.main import main
+from uavmec_gui.files.examples import example_names
+
+
+@pytest.fixture
+def paper(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(["example", "paper", "--out", "paper.json"]) == 0
+    return tmp_path / "paper.json"
+
+
+def set_uav(path, **values):
+    content = json.loads(path.read_bytes())
+    content["scenario"]["uav"].update(values)
+    path.write_text(json.dumps(content))
+
+
+def imported_by(code):
+    listing = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules, file=sys.stderr)"
+    run = subprocess.run(
+        [sys.executable, "-c", listing], capture_output=True, text=True, check=True
+    )
+    return set(run.stderr.split())
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_each_example_plans_and_checks(name, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["example", name, "--out", "p.json"]) == 0
+    before = (tmp_path / "p.json").read_bytes()
+    assert main(["plan", "p.json", "--effort", "quick", "--out", "o.json", "--csv", "w.csv"]) == 0
+    assert main(["check", "o.json"]) == 0
+    assert (tmp_path / "p.json").read_bytes() == before
+    assert ("hovering is free" in capsys.readouterr().out) == (name == "paper")
+    rows = list(csv.DictReader((tmp_path / "w.csv").read_text().splitlines()))
+    stored = json.loads((tmp_path / "o.json").read_bytes())["plan"]
+    assert sum(float(row["bits"]) for row in rows) == pytest.approx(stored["total_bits"])
+
+
+def test_no_plan_exits_1_with_repairs_and_writes_nothing(paper, capsys, monkeypatch):
+    monkeypatch.setattr("uavmec_gui.planning.advice._SMALL", 0)  # quick effort alone
+    set_uav(paper, battery_j=100)
+    assert main(["plan", "paper.json", "--out", "o.json", "--csv", "w.csv"]) == 1
+    said = capsys.readouterr().err
+    assert "impossible" in said
+    assert "Raise the battery to" in said
+    assert [file.name for file in paper.parent.iterdir()] == ["paper.json"]
+
+
+def test_check_exits_1_for_a_missing_or_broken_plan(paper, capsys):
+    assert main(["check", "paper.json"]) == 1
+    assert main(["plan", "paper.json", "--effort", "quick", "--out", "paper.json"]) == 0
+    set_uav(paper, max_speed_mps=1)
+    assert main(["check", "paper.json"]) == 1
+    assert "faster than the top speed" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["plan", "absent.json"], "absent.json: cannot be read"),
+        (["plan", "paper.json", "--out", "no/o.json"], "its folder does not exist"),
+        (["plan", "paper.json", "--csv", "paper.json"], "would overwrite the project"),
+        (["plan", "paper.json", "--time-limit", "nan"], "time limit"),
+        (["plan", "paper.json", "--seed", "-1"], "seed"),
+        (["example", "moon", "--out", "o.json"], "choose from paper"),
+    ],
+)
+def test_bad_usage_exits_2_with_the_cause(paper, capsys, arguments, words):
+    assert main(arguments) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_advice_names_each_resource(paper, capsys, monkeypatch):
+    monkeypatch.setattr("uavmec_gui.planning.advice._SMALL", 0)
+    assert main(["plan", "paper.json", "--effort", "quick", "--advise"]) == 0
+    assert capsys.readouterr().out.count("10% more") == 4
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "from uavmec_gui.cli.main import main; main(['--help'])",
+        "from uavmec_gui import audit, load, plan, save",
+    ],
+)
+def test_help_and_the_api_load_neither_qt_nor_a_solver(code):
+    assert not imported_by(code) & {"PySide6", "clarabel", "cvxpy", "highspy", "pulp", "scipy"}
+
+
+def test_the_python_api(paper):
+    project = uavmec_gui.vary(uavmec_gui.load(paper), {"uav.battery_j": 2e5})
+    planned = uavmec_gui.plan(project, effort="quick")
+    report = uavmec_gui.audit(planned)
+    assert report.valid
+    assert report.used_j <= 2e5
+    uavmec_gui.save(planned, "o.json")
+    assert uavmec_gui.load("o.json") == planned
+    with pytest.raises(uavmec_gui.NoPlanError, match="impossible"):
+        uavmec_gui.plan(uavmec_gui.vary(project, {"uav.battery_j": 1}))
