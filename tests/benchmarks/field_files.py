@@ -11,10 +11,11 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
+from rasterio.windows import Window
 
 from tests.benchmarks.layouts import of_the_kind
 from tests.files.exporting import referee
-from tests.files.exporting.projects import FIELD, exported, field_project, planned, unplanned
+from tests.files.exporting.projects import FIELD, exported, field_project, planned
 from tests.files.importing.large import AT_THE_LIMITS, PAST_THE_LIMITS, run_capped, written
 from uavmec_gui.files.basemaps.drawing import View, draw
 from uavmec_gui.files.basemaps.formats import open_basemap
@@ -28,7 +29,7 @@ def missions(folder, others):
     print("|---" * 7 + "|")
     groups = {name: [field_project(name)] for name in FIELD}
     for name in FIELD[:2] if others else ():
-        varied = (unplanned(name).changed(scenario=of_the_kind(name, n)) for n in range(others))
+        varied = (of_the_kind(name, seed) for seed in range(others))
         groups[f"{others} others like {name}"] = [planned(one, "normal") for one in varied]
     for name, projects in groups.items():
         rows = np.array([row for project in projects for row in _flown(folder, project)])
@@ -81,7 +82,7 @@ def maps(folder, _):
         size = {"width": side, "height": side, "count": 3, "dtype": "uint8", "tiled": True}
         with rasterio.open(path, "w", "GTiff", crs="EPSG:32631", transform=place, **size) as file:
             for row, column in np.ndindex(blocks, blocks):
-                file.write(block, window=[(1024 * n, 1024 * n + 1024) for n in (row, column)])
+                file.write(block, window=Window(1024 * column, 1024 * row, 1024, 1024))
         times = [time.perf_counter()]
         basemap = open_basemap(path)
         times.append(time.perf_counter())

@@ -76,7 +76,7 @@ PAST_THE_LIMITS = {
         "10,000",
     ),
     "wide.csv": (lambda: "lat,lon\n" + "1," * 20 * MB, "limit"),
-    "only-commas.csv": (lambda: "," * 45 * MB, "limit"),
+    "only-commas.csv": (lambda: "lat,lon\n" + "," * 45 * MB, "limit"),
     "only-lines.csv": (lambda: "a\n" * 20 * MB, "limit"),
     "only-tags.gpx": (lambda: "<gpx>" + "<a/>" * 10 * MB + "</gpx>", "limit"),
     "only-lists.geojson": (lambda: '{"type":[' + "[]," * 15 * MB + "[]]}", "limit"),

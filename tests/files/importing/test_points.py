@@ -69,6 +69,7 @@ def test_usual_encodings_read_alike(tmp_path, name, encoding):
         f"sep=;\n{SEMICOLONS}",
         f"Survey of 3 May, 2026\n\n{table()}",
         table().replace("\n", "\r\n,,\r\n\r\n"),
+        f"Sensors: latitude, longitude in WGS84\n{table()}",
         table().replace("\n", "\r"),
         table("LNG , Sensor ID, LAT", '{2} ,"{0}", {1}'),
         table("name,Latitude (°),Longitude (°),height", '"{0}",{1},{2}'),
@@ -154,6 +155,14 @@ def test_an_ambiguity_is_a_question_that_its_answer_settles(
         survey_of(tmp_path, "a.csv", content)
     assert asked.value.topic == topic
     assert_is_the_site(survey_of(tmp_path, "a.csv", content, **{topic: answer}))
+
+
+def test_x_and_y_are_metres_or_degrees_only_where_the_values_leave_no_doubt(tmp_path):
+    assert survey_of(tmp_path, "a.csv", "x,y\n8.54,47.39\n8.55,47.4\n").on_earth
+    assert not survey_of(tmp_path, "a.csv", "x,y\n8.5,47.25\n120,-30\n").on_earth
+    for doubtful in "x,y\n8.54,47.39\n", "easting,northing\n1200,3500\n":
+        with pytest.raises(Question, match="coordinate system"):
+            survey_of(tmp_path, "a.csv", doubtful)
 
 
 def test_a_swap_within_range_is_noticed_beside_the_project(tmp_path):

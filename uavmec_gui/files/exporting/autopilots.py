@@ -25,7 +25,10 @@ ARDUPILOT = Autopilot(
     accel_mps2=2.5,
     jerk_mps3=1.0,
     max_legs=(700 - 4) // 2,
-    settings=("Set ArduPilot's waypoint acceleration (WPNAV_ACCEL) to {accel:g} m/s².",),
+    settings=(
+        "Set ArduPilot's waypoint acceleration to {accel:g} m/s². "
+        "Mind the unit: WPNAV_ACCEL is in cm/s².",
+    ),
     mavlink_firmware=3,
 )
 PX4 = Autopilot(

@@ -23,8 +23,8 @@ from uavmec_gui.model.physics import UeColumns
 from uavmec_gui.model.plan import Plan
 
 _SAMPLES, _PATH_SAMPLES = 120, 50
-_COMFORT = 0.038  # a change in duration or energy that leaves room for other errors
-_BATTERY_CUSHION = 0.007
+_COMFORT = 0.033  # a change in duration or energy that leaves room for other errors
+_BATTERY_CUSHION = 0.006
 _DEMAND_CUSHION = 0.08
 _COST_OF_A_LEG = 3e-4
 _STEP = 1e-5  # of the finite differences
@@ -150,7 +150,7 @@ class Fit:
         # UEs that keep to the timetable by the clock should get their demand too.
         for flight in flights[:2] if self._target.realistic else ():
             by_clock = self._ue_bits(self._turns, flight)
-            yield 0.5 * weight * _past(1.03 * demand - by_clock) / np.maximum(demand, 1)
+            yield 0.8 * weight * _past(1.05 * demand - by_clock) / np.maximum(demand, 1)
 
     def _budget_misses(self, bits: Floats, flights: list[Flight]) -> Iterator[Floats]:
         planned, used_j = self._planned, max(self._planned.used_j, 1.0)
@@ -161,8 +161,8 @@ class Fit:
             duration = flight.duration_s / self._scenario.mission.duration_s
             changes = np.stack([duration, least_j / used_j, most_j / used_j], axis=-1) - 1
             misses = 30 * _past(np.abs(changes) - _COMFORT)
-            if index == 0:  # where the flights cannot all be in tolerance, this one is
-                misses += 200 * _past(np.abs(changes) - 0.9 * TOLERANCE)
+            # Where the flights cannot all be in tolerance, the simulated one comes first.
+            misses += (80 if index else 250) * _past(np.abs(changes) - 0.9 * TOLERANCE)
             reserve = 200 * _past(most_j / planned.usable_j - 1 + _BATTERY_CUSHION)[..., None]
             if not self._target.realistic:
                 yield np.concatenate([0.3 * changes[..., :1], 0.002 * reserve], axis=-1)

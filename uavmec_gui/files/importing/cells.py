@@ -37,6 +37,11 @@ class RowReader:
         """What the heading of the eastings says they are in."""
         return next((LENGTHS_M[w] for w in self._words.get("east", ()) if w in LENGTHS_M), None)
 
+    @property
+    def on_a_grid(self) -> bool:
+        """Whether the headings speak of a map grid, and not of the project's own metres."""
+        return not {"easting", "eastings", "utm"}.isdisjoint(self._words.get("east", ()))
+
     def _angle_columns(self, role: str) -> list[int]:
         """An angle may go on in columns of minutes, seconds and hemisphere."""
         table, parts = self._table, [self._columns[role]]

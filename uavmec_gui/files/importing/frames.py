@@ -58,14 +58,14 @@ def to_wgs84(crs: "CRS", north_east: Floats) -> Floats:
     return degrees
 
 
-def grid_frame(north_east: Floats, in_metres: bool, zones: Collection[str]) -> str:
-    """The CRS of columns such as x and y, where the values leave no doubt."""
-    size, first = np.abs(north_east), north_east[0]
-    fractional = bool((north_east != north_east.round(2)).any())
-    could_be_degrees = not in_metres and fractional and size.max() <= 180
-    if could_be_degrees and np.ptp(north_east, axis=0).max() < 1:
+def grid_frame(north_east: Floats, in_metres: bool, on_a_grid: bool, zones: Collection[str]) -> str:
+    """The CRS of columns such as x and y, where the values and the headings leave no doubt."""
+    size, first, span = np.abs(north_east).max(), north_east[0], np.ptp(north_east, axis=0).max()
+    fine, fractional = (bool((north_east != north_east.round(n)).any()) for n in (2, 0))
+    could_be_degrees = not in_metres and size <= 180 and (fine or (fractional and span < 1))
+    if could_be_degrees and span < 1 and (fine or span > 0):
         return WGS84  # as metres, the whole site would fit on a table
-    if not could_be_degrees and size.max() < _LOCAL_WITHIN_M:
+    if not (could_be_degrees or on_a_grid) and size < _LOCAL_WITHIN_M:
         return LOCAL
     answers = {WGS84: "degrees of longitude and latitude"} if could_be_degrees else _utm(zones)
     if len(answers) == 1 and not could_be_degrees:

@@ -17,19 +17,26 @@ _ANGLE_UNITS = {"deg", "degree", "degrees", "dd", "dms", "decimal", "wgs84", "n"
 
 
 def named_header(rows: Sequence[Row]) -> int | None:
-    """The row that names the coordinates. A line of metadata may too, but it holds numbers."""
+    """The last row above the data that names the coordinates: a title may name them too."""
     best = None
     for index, row in enumerate(rows[:TOP_ROWS]):
         cells = row.cells[:_SEARCHED_COLUMNS]
         roles = {found.role for found in map(meaning, cells) if found}
         paired = roles.issuperset(DEGREES) or roles.issuperset(GRID)
         if paired or (roles.issuperset(BOTH_IN_ONE) and _holds_positions(rows[index + 1 :], cells)):
-            if not any(map(looks_numeric, cells)):
-                return index
-            best = index if best is None else best
-        elif best is not None and holds_numbers(row):
+            # A line of metadata, such as the site's own position, holds numbers as well.
+            if best is None or not any(map(looks_numeric, cells)):
+                best = index
+        elif best is not None and _may_be_data(row):
             break
     return best
+
+
+def _may_be_data(row: Row) -> bool:
+    """Even a row that cannot be read must not be taken for a title."""
+    return sum(bool(re.search(r"\d", cell)) for cell in row.cells[:_SEARCHED_COLUMNS]) >= 2 or any(
+        re.search(r"\d[.,°]\d.*\d[.,°]\d", cell[:100]) for cell in row.cells[:_SEARCHED_COLUMNS]
+    )
 
 
 def _holds_positions(below: Sequence[Row], header: Sequence[str]) -> bool:

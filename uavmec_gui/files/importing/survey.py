@@ -61,7 +61,8 @@ def read_survey(source: Source, choices: Choices, origin: Origin | None = None) 
         frames.check_one_zone(zones)
         if not frame and "east" in columns:
             given = np.array([point.north_east for point in points])
-            frame = frames.grid_frame(given, scale is not None, zones if len(zones) == 1 else ())
+            zone = zones if len(zones) == 1 else ()
+            frame = frames.grid_frame(given, scale is not None, reader.on_a_grid, zone)
     survey = _placed(
         Survey(points, named(source.areas), True, notes), frame, scale, choices, origin
     )
