@@ -1,24 +1,16 @@
 """The features that plug into the window, and which of them opens a dropped file."""
 
-import importlib
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
 
 from uavmec_gui.files.disk import marked_encoding
 from uavmec_gui.ui.basemap import feature as basemap
 from uavmec_gui.ui.exporting.feature import ExportFeature
 from uavmec_gui.ui.importing.feature import ImportFeature
+from uavmec_gui.ui.presets.feature import PresetsFeature
 from uavmec_gui.ui.studies.feature import StudiesFeature
 from uavmec_gui.ui.workbench import Workbench
 
 _SNIFFED_BYTES = 4096
-
-
-def _load(package: str, name: str, workbench: Workbench) -> Any:
-    if not (Path(__file__).parent / package / "feature.py").exists():
-        return SimpleNamespace(actions=[], shutdown=list)
-    return getattr(importlib.import_module(f"uavmec_gui.ui.{package}.feature"), name)(workbench)
 
 
 class Features:
@@ -28,7 +20,7 @@ class Features:
         self.exporting = ExportFeature(workbench)
         self.basemap = basemap.BasemapFeature(workbench)
         self.studies = StudiesFeature(workbench)
-        self.presets = _load("presets", "PresetsFeature", workbench)
+        self.presets = PresetsFeature(workbench)
 
     def shutdown(self) -> None:
         for feature in self.importing, self.exporting, self.basemap, self.studies, self.presets:

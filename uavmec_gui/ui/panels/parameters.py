@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QCoreApplication, QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.model.fields import Parameter
@@ -72,11 +72,14 @@ class ParameterPanel(SidePanel):
 
     def add_presets(self, actions: list[QAction]) -> None:
         """Each goes to the top of the section that it fills."""
-        for action in reversed(actions):
-            button = tipped(QPushButton(action.icon(), action.iconText()), action.toolTip())
+        rows = {"uav": QHBoxLayout(), "radio": QHBoxLayout()}
+        for action in actions:
+            button = tipped(QPushButton(action.text()), action.toolTip())
             button.clicked.connect(action.trigger)
-            section = self._sections["radio" if "radio" in action.iconText().lower() else "uav"]
-            section.rows.insertWidget(0, button, alignment=Qt.AlignmentFlag.AlignLeft)
+            rows["radio" if "radio" in action.text().lower() else "uav"].addWidget(button)
+        for name, row in rows.items():
+            row.addStretch()
+            self._sections[name].rows.insertLayout(0, row)
 
     def reveal(self, path: str) -> None:
         """Unfold the section of a key, and put the cursor in its field."""
