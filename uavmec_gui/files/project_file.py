@@ -8,7 +8,10 @@ from uavmec_gui.files.disk import read_limited, write_atomically
 from uavmec_gui.files.json_text import format_json, parse_json
 from uavmec_gui.model.audit import require_valid
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.limits import MAX_SLOTS, MAX_UES, MAX_VERTICES
 from uavmec_gui.model.project import FORMAT, VERSION, Project
+
+_MOST_ITEMS = 4_000_000  # over ten times what a project at every limit has
 
 
 def load_project(path: Path) -> Project:
@@ -19,6 +22,7 @@ def load_project(path: Path) -> Project:
 def parse_project(data: bytes, path: Path) -> Project:
     """The project in `data`, which was read from `path`."""
     try:
+        _check_bulk(data)
         content = parse_json(data)
         _check_header(content)
         project = Project.parse(content)
@@ -43,6 +47,15 @@ def project_bytes(project: Project, path: Path) -> bytes:
         content["basemap"] = _relative(Path(project.basemap), path.absolute().parent)
     content["plan"] = content.pop("plan", None)  # last, after what people edit
     return (format_json(content) + "\n").encode()
+
+
+def _check_bulk(data: bytes) -> None:
+    """Fifty megabytes of `{},` would take gigabytes to parse."""
+    if sum(map(data.count, b"[{,")) > _MOST_ITEMS:
+        raise InputError(
+            f"holds far more items, or nests them far deeper, than the limits allow: {MAX_UES:,} "
+            f"UEs, {MAX_SLOTS:,} slots and {MAX_VERTICES:,} polygon vertices"
+        )
 
 
 def _check_header(content: object) -> None:

@@ -2,12 +2,12 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
-from uavmec_gui.model.fields import Frozen, Name, Number, Point, described
+from uavmec_gui.model.fields import Frozen, Name, Number, Point, described, listed
 from uavmec_gui.model.limits import MAX_VERTICES
 
-Polygon = Annotated[tuple[Point, ...], Field(min_length=3, max_length=MAX_VERTICES)]
+Polygon = Annotated[tuple[Point, ...], listed(MAX_VERTICES, 3)]
 
 
 def _refuse_tangled(polygon: tuple[Point, ...], what: str) -> None:
@@ -43,7 +43,7 @@ class Zone(Frozen):
 
 
 class Airspace(Frozen):
-    no_fly_zones: Annotated[tuple[Zone, ...], Field(max_length=MAX_VERTICES)] | None = described(
+    no_fly_zones: Annotated[tuple[Zone, ...], listed(MAX_VERTICES)] | None = described(
         "No-fly zones", "Areas that the path stays out of.", default=None
     )
     fence_m: Polygon | None = described(

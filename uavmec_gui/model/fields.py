@@ -29,6 +29,11 @@ Coordinate = Annotated[Number, Field(ge=-MAX_COORDINATE_M, le=MAX_COORDINATE_M)]
 Point = tuple[Coordinate, Coordinate]
 
 
+def listed(most: int, least: int = 0) -> Any:
+    """For a tuple. It stops at the first bad item: a million errors would take gigabytes."""
+    return Field(min_length=least, max_length=most, fail_fast=True)
+
+
 @dataclass(frozen=True)
 class Parameter:
     """How a key is shown. A stored value is `(shown - offset) * scale`."""

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from uavmec_gui.model.arrays import Floats, Ints
-from uavmec_gui.model.fields import Frozen, Name, Number, Whole, described
+from uavmec_gui.model.fields import Frozen, Name, Number, Whole, described, listed
 from uavmec_gui.model.limits import MAX_SLOTS
 
 IDLE = -1  # stands for null in arrays of served UEs
@@ -14,8 +14,8 @@ IDLE = -1  # stands for null in arrays of served UEs
 # Wide enough that a wrong plan reaches the audit, narrow enough that its sums cannot overflow.
 _Amount = Annotated[Number, Field(ge=-1e30, le=1e30)]
 _Index = Annotated[Whole, Field(ge=-(10**9), le=10**9)]
-_PerSlot = Field(max_length=MAX_SLOTS)
-Waypoints = Annotated[tuple[tuple[_Amount, _Amount], ...], Field(max_length=MAX_SLOTS + 1)]
+_PerSlot = listed(MAX_SLOTS)
+Waypoints = Annotated[tuple[tuple[_Amount, _Amount], ...], listed(MAX_SLOTS + 1)]
 
 
 class Plan(Frozen):

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from uavmec_gui.model.airspace import Airspace
-from uavmec_gui.model.fields import Frozen, Name, Number, Point, Whole, described
+from uavmec_gui.model.fields import Frozen, Name, Number, Point, Whole, described, listed
 from uavmec_gui.model.limits import MAX_SLOTS, MAX_UES
 
 _WindSpeed = Annotated[Number, Field(ge=-1e3, le=1e3)]
@@ -148,7 +148,7 @@ class Scenario(Frozen):
     mission: Mission
     uav: Uav
     radio: Radio
-    ues: Annotated[tuple[Ue, ...], Field(max_length=MAX_UES)]
+    ues: Annotated[tuple[Ue, ...], listed(MAX_UES)]
     origin: Origin | None = described(
         "Origin",
         "Places [0, 0] on the Earth. Metres are in the azimuthal equidistant projection about it.",
