@@ -1,6 +1,7 @@
 """The `uavmec` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
+import gc
 import importlib
 import io
 import multiprocessing
@@ -44,6 +45,7 @@ def build_parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     multiprocessing.freeze_support()  # in the desktop bundle, a sweep's workers start here
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name must not break an ASCII console

@@ -13,8 +13,8 @@ _SHELLS = 16  # the distances to a UE are taken in shells, each as hopeful as it
 def upper_bound_bits(reach: Reach, rounds: int, stop: StopFlag) -> float:
     """The least of several bounds. More `rounds` look for better prices; any prices give one."""
     bound, slots, joule_price = _whole_slot_bound(reach)
-    dual = _Dual(reach)
-    bound = min(bound, dual.least(slots, joule_price, rounds, stop))
+    if rounds:
+        bound = min(bound, _Dual(reach).least(slots, joule_price, rounds, stop))
     # Room for the audit's tolerance on demands, powers, energies and links, and for rounding.
     return max(bound, 0) * reach.links.unit_bits * SLACK**3
 

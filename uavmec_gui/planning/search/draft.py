@@ -12,6 +12,8 @@ from uavmec_gui.planning.search.problem import SHORTFALL_PRICE, Problem
 
 _ALLOWED = RELATIVE_TOLERANCE / 2  # the rest is left for rounding in other checkers
 
+Plan.model_rebuild()  # with the imports, rather than in the middle of the first live run
+
 
 @dataclass(frozen=True, eq=False)
 class Draft:

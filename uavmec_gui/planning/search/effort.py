@@ -25,9 +25,9 @@ class Effort:
         """
         return replace(
             self,
-            generations=-(-self.generations // 2) if zones else self.generations,
+            generations=-(-self.generations * 2 // 3) if zones else self.generations,
             finalists=max(self.finalists, min(self.finalists * 50 // slots, 4 * self.finalists)),
-            transfers=min(self.transfers, -(-self.transfers * (80 if zones else 400) // slots)),
+            transfers=min(self.transfers, -(-self.transfers * (40 if zones else 300) // slots)),
         )
 
 
@@ -36,11 +36,11 @@ _QUICK = Effort(
     tour_iterations=1, founders=32, lines=3, generations=4, children=48,
     finalists=1, steps=2, enough=1e-3, transfers=0, patience=0, bound_rounds=0)
 _NORMAL = Effort(
-    tour_iterations=15, founders=120, lines=16, generations=50, children=320,
-    finalists=3, steps=6, enough=1e-4, transfers=40, patience=4, bound_rounds=150)
+    tour_iterations=15, founders=120, lines=16, generations=32, children=288,
+    finalists=3, steps=6, enough=1e-4, transfers=40, patience=3, bound_rounds=120)
 _DEEP = Effort(
     tour_iterations=40, founders=400, lines=32, generations=120, children=500,
-    finalists=6, steps=10, enough=2e-6, transfers=100, patience=12, bound_rounds=150, goes_on=True)
+    finalists=6, steps=10, enough=2e-6, transfers=100, patience=12, bound_rounds=400, goes_on=True)
 # fmt: on
 
 # Quick comes first, so that a valid plan shows early. Thorough goes on from normal's very plan.

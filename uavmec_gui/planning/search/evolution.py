@@ -9,6 +9,8 @@ from uavmec_gui.planning.interface import StopFlag
 from uavmec_gui.planning.search.mutations import Mutator
 from uavmec_gui.planning.search.sketches import Sketcher, Sketches
 
+_SMALL_BROOD = 100  # up to here a round costs the same for few rows as for many
+
 
 def best_first(sketches: Sketches, most: int) -> Sketches:
     """The best sketches, without repeats."""
@@ -55,9 +57,10 @@ def _next_generation(
     # Most children are plainly worse after a few rounds; only the rest are worth more of them.
     brood = sketcher.relax(brood, 3)
     rows = _leaders(brood.score, line, max(3, children // len(lines) // 5))
-    brood, line = sketcher.relax(brood[rows], 5), line[rows]
-    rows = _leaders(brood.score, line, max(1, children // len(lines) // 25))
-    brood = sketcher.relax(lines + brood[rows], 10)
+    if children > _SMALL_BROOD:
+        brood, line = sketcher.relax(brood[rows], 5), line[rows]
+        rows = _leaders(brood.score, line, max(1, children // len(lines) // 25))
+    brood = sketcher.relax(lines + brood[rows], 9)
     return brood[_leaders(brood.score, np.append(np.arange(len(lines)), line[rows]), 1)]
 
 

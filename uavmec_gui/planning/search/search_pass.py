@@ -37,10 +37,10 @@ class Search:
         problem, refiner = self._problem, self._refiner
         if problem.obstacles or problem.scenario.uav.rotor:
             # No sketch has timed these well, so the runner-up gets a short trial too.
-            trials = effort.transfers // 8
+            trials = effort.transfers // 5
             rivals = [refiner.retime(rival, trials, effort.patience) for rival in rivals[:2]]
         best = max(rivals, key=lambda rival: rival.draft.merit)
-        refiner.polish(refiner.retime(best, effort.transfers, effort.patience), 2 * effort.steps)
+        refiner.polish(refiner.retime(best, effort.transfers, effort.patience), effort.steps)
 
     def _settled(self, effort: Effort, starts: Iterable[Start | None]) -> list[Priced]:
         """Best first."""
@@ -67,10 +67,10 @@ class Search:
         descent = evolve(sketcher, seen, effort.generations, effort.children, self._rng, self._stop)
         for generation, lines in enumerate(descent):
             seen = best_first(seen + lines, effort.finalists + 5)
-            due = generation % 16 == 15  # so that Stop finds a recent plan
+            due = generation % 20 == 12  # so that Stop finds a recent plan
             if due and (start := self._navigator.cleared(sketcher.draft_of(lines, 0))):
                 self._refiner.begin(*start, 1, 1e-3)
-        finalists = best_first(sketcher.relax(seen, 10), effort.finalists)
+        finalists = best_first(sketcher.relax(seen, 6), effort.finalists)
         return [sketcher.draft_of(finalists, row) for row in range(len(finalists))]
 
     def _variants(self, start: Start, count: int) -> Iterator[Start]:

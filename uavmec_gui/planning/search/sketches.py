@@ -196,7 +196,7 @@ class Sketcher:
 
         A UE whose bits cost more than they are worth at that price sends only its demand.
         """
-        extra = (np.clip(capacity, self._demand, self._held) - self._demand) * self._cost
+        extra = (capacity.clip(self._demand, self._held) - self._demand) * self._cost
         spare = self._battery - self._cost @ self._demand
         spare = spare - np.cumsum(extra[:, self._by_cost], axis=1)
         flight = (self._battery - left)[:, None] + 1e-9 * self._battery
@@ -204,14 +204,14 @@ class Sketcher:
         wanted = np.minimum(scaled, self._too_dear).max(axis=1)
         demands_only = self._battery - float(self._cost @ self._demand)
         wanted = np.maximum(wanted, price * flight[:, 0] / max(demands_only, 1e-12 * self._battery))
-        wanted = np.clip(wanted, price / 4, price * 4)
+        wanted = wanted.clip(price / 4, price * 4)
         limits = self._typical_price * 1e-4, self._typical_price * SHORTFALL_PRICE
-        repriced: Floats = np.clip(wanted, *limits)
+        repriced: Floats = wanted.clip(*limits)
         return repriced
 
     def _reweigh(self, weight: Floats, net: Floats, capacity: Floats, per_slot: Floats) -> Floats:
         """A UE's capacity is worth what its bits net, more while short, less once it is spare."""
-        low = weight * np.exp(np.clip((self._demand - capacity) * per_slot, -3, 1.5))
-        high = weight * np.exp(np.clip((self._held - capacity) * per_slot, -1, 30))
+        low = weight * np.exp(((self._demand - capacity) * per_slot).clip(-3, 1.5))
+        high = weight * np.exp(((self._held - capacity) * per_slot).clip(-1, 30))
         weight = np.minimum(np.maximum(net, low), high)
-        return np.clip(weight, 2e-3, SHORTFALL_PRICE)
+        return weight.clip(2e-3, SHORTFALL_PRICE)
