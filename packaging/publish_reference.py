@@ -1,4 +1,4 @@
-"""Write the JSON Schema and the table of keys from the model's fields. A test keeps them current."""
+"""Write the JSON Schema and the manual's table of keys from the model's fields."""
 
 import json
 from collections.abc import Iterator

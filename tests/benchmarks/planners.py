@@ -2,7 +2,7 @@
 
 python -m tests.benchmarks.planners PATH/TO/baseline.py [--others N] [--thorough]
 
-Each run is a whole process. Plans are judged by the check_plan.py beside the baseline, if it is there.
+Each run is a whole process. A check_plan.py beside the baseline judges the plans.
 """
 
 import argparse
