@@ -91,6 +91,13 @@ def test_improvements_are_emitted_and_stop_keeps_the_last():
     assert result.best.plan.total_bits == totals[-1] > totals[0]
 
 
+def test_a_valid_plan_comes_before_the_work_on_a_tighter_bound():
+    seen = []
+    final = run_planner(LOW_BATTERY, on_iteration=seen.append).best.plan
+    first = next(iteration.plan for iteration in seen if iteration.audit.valid)
+    assert first.upper_bound_bits > final.upper_bound_bits
+
+
 def test_a_time_limit_is_reported():
     assert run_planner(LOW_BATTERY, Options(time_limit_s=1e-9)).reason == "time-limit"
 

@@ -1,5 +1,7 @@
 """The best plan so far. Only the audit makes a draft the answer."""
 
+from dataclasses import replace
+
 from uavmec_gui.model.audit import audit
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.planning.interface import Clock, Iteration, OnIteration
@@ -11,7 +13,7 @@ class Incumbent:
     def __init__(self, problem: Problem, clock: Clock, on_iteration: OnIteration) -> None:
         self._problem, self._clock, self._on_iteration = problem, clock, on_iteration
         self._floor_bits = 0.0
-        self.bound_bits: float | None = None
+        self._bound_bits: float | None = None
         self.draft: Draft | None = None
         self.latest: Iteration | None = None  # valid, or else the nearest attempt
 
@@ -27,7 +29,7 @@ class Incumbent:
 
     def take(self, plan: Plan, must_be_valid: bool = True) -> bool:
         """Audit a plan and, unless it is wrongly invalid, make it the latest and emit it."""
-        plan = plan.model_copy(update={"method": "search", "upper_bound_bits": self.bound_bits})
+        plan = plan.model_copy(update={"method": "search", "upper_bound_bits": self._bound_bits})
         report = audit(self._problem.scenario, plan)
         if must_be_valid and not report.valid:
             return False
@@ -35,6 +37,13 @@ class Incumbent:
         self.latest = Iteration(number, self._clock.seconds, plan, report)
         self._on_iteration(self.latest)
         return True
+
+    def tighten(self, bound_bits: float) -> None:
+        """Take a bound, for the latest plan too, unless an earlier one is lower."""
+        self._bound_bits = min(bound_bits, self._bound_bits or bound_bits)
+        if self.latest:
+            plan = self.latest.plan.model_copy(update={"upper_bound_bits": self._bound_bits})
+            self.latest = replace(self.latest, plan=plan)
 
     def keep_bits(self) -> None:
         """From here on, margin and thrift may not be bought with the bits already found."""

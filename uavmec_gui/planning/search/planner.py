@@ -27,7 +27,7 @@ def plan_by_search(
     passes = PASSES["quick" if proofs else options.effort]  # for the nearest attempt
     incumbent = Incumbent(problem, clock, on_iteration)
     if not proofs:
-        incumbent.bound_bits = upper_bound_bits(reach, passes[-1].bound_rounds, clock)
+        incumbent.tighten(upper_bound_bits(reach, 0, clock))
     navigator = Navigator(problem, clock)
     search = Search(Refiner(problem, clock, default_rng(options.seed), incumbent.offer), navigator)
 
@@ -37,6 +37,8 @@ def plan_by_search(
     for start in filter(None, (earlier, navigator.direct())):
         incumbent.offer(complete(problem, *start))
     for effort in passes if reach.connected else ():
+        if effort.bound_rounds:  # only now, so that a short time limit goes on a first plan
+            incumbent.tighten(upper_bound_bits(reach, effort.bound_rounds, clock))
         if effort.goes_on and incumbent.draft:
             incumbent.keep_bits()
             earlier = incumbent.draft.path, incumbent.draft.served
