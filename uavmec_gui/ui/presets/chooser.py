@@ -29,7 +29,8 @@ class PresetChooser(QDialog):
         self._section, self._scenario = section, workbench.document.scenario
         self._presets: list[tuple[Path, Preset]] = []
         self.setWindowTitle("Aircraft presets" if section == "uav" else "Radio presets")
-        self.names = QListWidget(accessibleName="Presets")
+        self.names = QListWidget()
+        self.names.setAccessibleName("Presets")
         self.names.setFixedWidth(250)
         self.names.currentRowChanged.connect(self._describe)
         self.names.itemDoubleClicked.connect(self.accept)
