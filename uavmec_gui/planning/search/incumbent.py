@@ -6,6 +6,7 @@ from uavmec_gui.model.audit import audit
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.planning.interface import Clock, Iteration, OnIteration
 from uavmec_gui.planning.search.draft import Draft, as_plan
+from uavmec_gui.planning.search.navigator import Start
 from uavmec_gui.planning.search.problem import Problem
 
 
@@ -14,18 +15,22 @@ class Incumbent:
         self._problem, self._clock, self._on_iteration = problem, clock, on_iteration
         self._floor_bits = 0.0
         self._bound_bits: float | None = None
-        self.draft: Draft | None = None
+        self._draft: Draft | None = None
         self.latest: Iteration | None = None  # valid, or else the nearest attempt
 
     @property
     def valid(self) -> bool:
         return self.latest is not None and self.latest.audit.valid
 
+    @property
+    def start(self) -> Start | None:
+        return (self._draft.path, self._draft.served) if self._draft else None
+
     def offer(self, draft: Draft) -> None:
-        if draft.beats(self.draft) and (draft.feasible or not self.valid):
+        if draft.beats(self._draft) and (draft.feasible or not self.valid):
             plan = as_plan(self._problem, draft)
             if plan.total_bits >= self._floor_bits and self.take(plan, draft.feasible):
-                self.draft = draft
+                self._draft = draft
 
     def take(self, plan: Plan, must_be_valid: bool = True) -> bool:
         """Audit a plan and, unless it is wrongly invalid, make it the latest and emit it."""

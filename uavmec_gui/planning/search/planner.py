@@ -31,7 +31,7 @@ def plan_by_search(
     navigator = Navigator(problem, clock)
     search = Search(Refiner(problem, clock, default_rng(options.seed), incumbent.offer), navigator)
 
-    earlier = options.start_from and adapted(problem, options.start_from)
+    earlier = adapted(problem, options.start_from) if options.start_from else None
     if options.start_from and incumbent.take(options.start_from) and options.margin is None:
         incumbent.keep_bits()
     for start in filter(None, (earlier, navigator.direct())):
@@ -39,15 +39,11 @@ def plan_by_search(
     for effort in passes if reach.connected else ():
         if effort.bound_rounds:  # only now, so that a short time limit goes on a first plan
             incumbent.tighten(upper_bound_bits(reach, effort.bound_rounds, clock))
-        if effort.goes_on and incumbent.draft:
+        if effort.goes_on:
             incumbent.keep_bits()
-            earlier = incumbent.draft.path, incumbent.draft.served
-        # A pass that ends with no valid plan is worth a second throw of the dice.
-        for _ in range(2 if effort.transfers else 1):
-            if not clock.is_set():
-                search.run(effort, [earlier] if earlier else [])
-            if incumbent.valid:
-                break
+        search.run(effort, incumbent.start if effort.goes_on else earlier)
+        if effort.transfers and not incumbent.valid:  # worth a second try, from the nearest attempt
+            search.run(effort, incumbent.start)
 
     reason = clock.interruption() or "converged"
     if incumbent.valid:

@@ -21,12 +21,13 @@ class Search:
         self._refiner, self._navigator = refiner, navigator
         self._problem, self._stop, self._rng = refiner.problem, refiner.stop, refiner.rng
 
-    def run(self, effort: Effort, earlier: list[Start]) -> None:
+    def run(self, effort: Effort, earlier: Start | None) -> None:
+        if self._stop.is_set():
+            return
         effort = effort.fitted(self._problem.slots, self._problem.obstacles is not None)
-        starts = [
-            *filter(None, map(self._navigator.cleared, earlier)),
-            *self._navigator.tours(effort.tour_iterations, self._rng),
-        ]
+        earlier = earlier and self._navigator.cleared(earlier)
+        starts = [earlier] if earlier else []
+        starts += self._navigator.tours(effort.tour_iterations, self._rng)
         if self._sketcher and starts and not self._stop.is_set():
             evolved = [*filter(None, map(self._navigator.cleared, self._evolved(effort, starts)))]
             # Sketches know no zones, so there the tours round them stay in the running.

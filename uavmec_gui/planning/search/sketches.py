@@ -214,5 +214,5 @@ class Sketcher:
         low = weight * np.exp(((self._demand - capacity) * per_slot).clip(-3, 1.5))
         high = weight * np.exp(((self._held - capacity) * per_slot).clip(-1, 30))
         weight = np.minimum(np.maximum(net, low), high)
-        weight = weight.clip(2e-3, SHORTFALL_PRICE)
-        return weight
+        bounded: Floats = weight.clip(2e-3, SHORTFALL_PRICE)
+        return bounded
