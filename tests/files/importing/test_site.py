@@ -104,3 +104,22 @@ def test_a_new_site_starts_outside_its_zones(tmp_path):
     middle = [(x + 0.009, y + 0.0065) for x, y in SQUARE]
     scenario = new_site(survey_of(tmp_path, "a.kml", kml(SITE, {"Pond": middle}))).scenario
     assert run_planner(scenario, Options(effort="quick")).best
+
+
+def test_unnamed_zones_are_numbered_apart_from_the_fence(tmp_path):
+    imported = new_site(survey_of(tmp_path, "a.plan", qgc_plan()))
+    assert [zone.name for zone in imported.scenario.airspace.zones] == ["Zone 1", "Zone 2"]
+
+
+def test_a_name_in_another_letter_case_is_not_listed_as_unused(tmp_path):
+    survey = survey_of(tmp_path, "a.geojson", geojson().replace('"name"', '"NAME"'))
+    assert [point.name for point in survey.points] == [name for name, *_ in SITE]
+    assert not any("not used" in note for note in survey.notes)
+
+
+@pytest.mark.parametrize("uav", [{"battery_j": 1}, {"battery_j": 1e9}, {"max_speed_mps": 0.1}])
+def test_a_site_is_sized_for_any_aircraft(tmp_path, uav):
+    own = make_scenario()
+    own = own.changed(uav=own.uav.changed(**uav))
+    scenario = new_site(survey_of(tmp_path, "a.csv", table()), own=own).scenario
+    assert (scenario.uav, len(scenario.ues)) == (own.uav, len(SITE))

@@ -2,8 +2,13 @@ import pytest
 from pymavlink import mavwp
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 
 from tests.files.importing.samples import AROUND, SITE, SQUARE, kml, table
+from uavmec_gui.files.examples import load_example
+from uavmec_gui.planning.interface import Options
+from uavmec_gui.planning.run import run_planner
+from uavmec_gui.ui.edits import blank_project
 from uavmec_gui.ui.exporting.mission_dialog import MissionDialog
 from uavmec_gui.ui.importing.import_dialog import ImportDialog
 
@@ -114,3 +119,39 @@ def test_an_unreadable_file_is_a_message_and_changes_nothing(user, window, docum
     window.workbench.run(window.features.importing.import_file(path))
     assert "cut.kml: not valid XML" in user.answer()
     assert not document.modified
+
+
+@pytest.mark.parametrize("real_aircraft", [True, False])
+@pytest.mark.parametrize("text", [table(), "name,east,north\nA,100,250\nB,-200,130\n"])
+def test_points_for_an_empty_project_keep_its_aircraft_and_plan_as_they_are(
+    user, document, preview, real_aircraft, text
+):
+    blank = blank_project(real_aircraft)
+    own = blank.scenario.changed(
+        uav=blank.scenario.uav.changed(battery_j=555e3),
+        radio=blank.scenario.radio.changed(bandwidth_hz=5e6),
+        mission=blank.scenario.mission.changed(altitude_m=65),
+    )
+    document.replace(blank.changed(scenario=own), None)
+    scenario = preview(text).imported.scenario
+    user.press("Cancel")
+    assert (scenario.uav, scenario.radio, scenario.mission.altitude_m) == (own.uav, own.radio, 65)
+    assert (scenario.ues[0].max_power_w is not None) == real_aircraft
+    assert run_planner(scenario, Options(effort="quick")).best
+
+
+def test_another_site_keeps_a_real_aircraft_but_not_the_opening_example_s(user, document, preview):
+    assert preview(table()).imported.scenario.uav.rotor
+    user.press("Cancel")
+    quarry = load_example("quarry")
+    own = quarry.scenario.changed(uav=quarry.scenario.uav.changed(battery_j=555e3))
+    document.replace(quarry.changed(scenario=own), None)
+    dialog = preview(table())
+    assert (dialog.destination, dialog.imported.scenario.uav) == ("new", own.uav)
+    user.press("Cancel")
+
+
+def test_long_headings_that_differ_at_the_end_can_be_told_apart(user, preview):
+    dialog = preview("lat,lon,sensor_code_number,sensor_code_number_old\n47.1,8.1,a,b\n")
+    assert len({label.text() for label in dialog.columns.findChildren(QLabel)}) == 4
+    user.press("Cancel")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
@@ -32,13 +33,11 @@ def stated_kind(name: str, properties: Mapping[str, str]) -> AreaKind | None:
 
 
 def named(areas: Sequence[Area]) -> list[Area]:
+    fences, zones = (map(f"{kind} {{}}".format, count(1)) for kind in ("Fence", "Zone"))
+    fallbacks = [next(fences if area.kind == "fence" else zones) for area in areas]
     return [
-        replace(
-            area,
-            name=area.name[: MAX_NAME_LENGTH - 20]
-            or f"{'Fence' if area.kind == 'fence' else 'Zone'} {number}",
-        )
-        for number, area in enumerate(areas, 1)
+        replace(area, name=area.name[: MAX_NAME_LENGTH - 20] or fallback)
+        for area, fallback in zip(areas, fallbacks, strict=True)
     ]
 
 

@@ -70,7 +70,10 @@ def place(
     if not (subset.points or subset.areas):
         raise InputError("no point is ticked")
     if destination == "new":
-        imported = new_site(subset, fence)
+        # The user chose the aircraft of an empty project, or a real one. The window opens on the
+        # paper's example, which nobody chose and which is not for flying.
+        chosen = scenario.uav.rotor is not None or not scenario.ues
+        imported = new_site(subset, fence, own=scenario if chosen else None)
     else:
         imported = add_to_site(subset, scenario, fence, destination == "replace")
     return replace(imported, far=np.array(taken, dtype=int)[list(imported.far)].tolist())

@@ -34,11 +34,17 @@ class Imported:
 
 
 def new_site(
-    survey: Survey, fence: str | None = None, start: tuple[float, float] | None = None
+    survey: Survey,
+    fence: str | None = None,
+    start: tuple[float, float] | None = None,
+    own: Scenario | None = None,
 ) -> Imported:
-    """A real-aircraft project. `start` is in the survey's coordinates, north first."""
+    """A project with the aircraft, radio and altitude of `own`, or else of a real aircraft.
+
+    `start` is in the survey's coordinates, north first.
+    """
     _check_count(len(survey.points))
-    template = load_example(_TEMPLATE).scenario
+    template = own.changed(ues=[_typical_ue(own)]) if own else load_example(_TEMPLATE).scenario
     centre = site_centre(survey, range_m(template) / 2) if start is None else np.array(start)
     origin = _origin_at(centre) if survey.on_earth else None
     positions = in_metres(survey, origin, survey.positions())
@@ -57,11 +63,12 @@ def new_site(
         slots=size.slots,
         start_m=home.tolist(),
         end_m=home.tolist(),
-        wind_mps=None,
+        wind_mps=own.mission.wind_mps if own and not own.ues else None,  # not another site's
     )
     ues = _ues(survey.points, positions, like)
     scenario = template.changed(mission=mission, ues=ues, origin=origin, airspace=airspace)
-    notes.append(f"The aircraft and radio are those of the {_TEMPLATE} example: enter your own.")
+    source = "the open project" if own else f"the {_TEMPLATE} example: enter your own"
+    notes.append(f"The aircraft and radio are those of {source}.")
     if np.isnan(demands).any():
         notes.append(f"A UE with no demand in the file asks for {format_bits(size.demand_bits)}.")
     far, warnings = _out_of_reach(scenario, survey.points, positions)
@@ -86,10 +93,11 @@ def add_to_site(
     airspace, notes = _airspace(survey, origin, fence, inside, scenario.airspace or Airspace())
     if scenario.airspace and airspace and scenario.airspace.fence_m not in (None, airspace.fence_m):
         warnings.append("The file's fence replaces the project's.")
-    like = (scenario.ues or template.ues)[-1]
+    like = _typical_ue(scenario)
     ues = [*kept, *_ues(survey.points, positions, like)]
     if survey.points:
-        notes.append(f"Values that the file does not give are those of {brief(like.name)}.")
+        source = brief(like.name) if scenario.ues else "a typical UE"
+        notes.append(f"Values that the file does not give are those of {source}.")
     changed = scenario.changed(ues=ues, origin=origin, airspace=airspace or scenario.airspace)
     if sum(ue.min_bits > 0 for ue in ues) > scenario.mission.slots:
         warnings.append("The mission now has fewer slots than UEs with a demand: add slots.")
@@ -97,6 +105,13 @@ def add_to_site(
         warnings.append("The start or the end is now inside a zone or outside the fence.")
     far, too_far = _out_of_reach(changed, survey.points, positions)
     return Imported(changed, [*survey.notes, *notes], [*warnings, *too_far], far)
+
+
+def _typical_ue(scenario: Scenario) -> Ue:
+    """A real radio's power limit would make the paper's methods refuse a paper-model project."""
+    return (
+        scenario.ues or load_example(_TEMPLATE if scenario.uav.rotor else "paper").scenario.ues
+    )[-1]
 
 
 def site_centre(survey: Survey, radius_m: float) -> Floats:

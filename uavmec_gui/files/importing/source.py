@@ -100,7 +100,8 @@ class Features:
         self, place: str, name: str, x: str, y: str, properties: Mapping[str, str]
     ) -> None:
         cells = [name, x, y]
-        for key, value in properties.items():
+        for given, value in properties.items():
+            key = "name" if given.lower() == "name" and value == name else given
             column = self._columns.setdefault(key, len(self._columns))
             if column > _MAX_PROPERTIES:
                 raise InputError(f"has more than the limit of {_MAX_PROPERTIES} properties")

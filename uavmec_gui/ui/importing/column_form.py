@@ -50,7 +50,9 @@ class ColumnForm(QScrollArea):
                 box.addItem(text, role)
             box.activated.connect(self._announce)
             title = " ".join(table.title(column).split())
-            label = plain_label(title if len(title) <= 15 else f"{title[:14]}…", wrap=False)
+            label = plain_label(
+                title if len(title) <= 15 else f"{title[:7]}…{title[-7:]}", wrap=False
+            )
             examples = [row.cell(column)[:40] for row in table.rows[:3]]
             for widget in label, box:
                 widget.setToolTip(plain_tip("\n".join([f"{title}:", *examples])))

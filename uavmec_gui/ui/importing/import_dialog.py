@@ -76,7 +76,7 @@ class ImportDialog(QDialog):
         self.destinations.addItems(list(_DESTINATIONS.values()))
         self.destinations.activated.connect(self._update)
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setMaximumHeight(110)
+        self.notes.setFixedHeight(7 * self.fontMetrics().lineSpacing() + 12)
 
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._import = self._buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
