@@ -139,3 +139,34 @@ def test_any_paste_gives_a_scenario_or_a_message(rows, selected, column):
         assert str(error)
     else:
         assert after.ues[0] == PLACED.ues[0]
+
+
+@pytest.mark.parametrize("scenario", [make_scenario(), PLACED])
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("A\t40.652549\t-105.540533\nB\t40.65\t-105.539466", "look like latitudes"),
+        ("A\t8,5417\t47,3769", "look like latitudes"),
+        ("name\tx\ty\tDemand (GB)\nA\t1\t2\t3", "is in bytes"),
+    ],
+)
+def test_a_paste_in_other_units_is_refused_and_not_misread(scenario, text, cause):
+    with pytest.raises(InputError, match=cause):
+        pasted(scenario, text, [], 0)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["A\t40.5\t-10", "x\ty\n40.65254\t-10.54053", "A\t1.23456\t2.34567\nB\t51.23456\t9.87654"],
+)
+def test_small_or_exact_metres_are_still_pasted(text):
+    assert len(pasted(PLACED, text, [], 0).ues) > len(PLACED.ues)
+
+
+def test_a_long_fraction_is_shown_short_and_edited_whole(table, document):
+    scenario = document.scenario
+    document.edit(
+        "Spend", scenario=scenario.changed(ues=[scenario.ues[0].changed(energy_j=100 / 7)])
+    )
+    energy = cell(table, 0, "Energy")
+    assert (energy.data(), energy.data(Qt.ItemDataRole.EditRole)) == ("14.2857", "14.28571429")

@@ -14,6 +14,7 @@ from uavmec_gui.model.keys import all_keys
 from uavmec_gui.model.limits import MAX_COORDINATE_M, MAX_UES
 from uavmec_gui.model.projection import to_degrees, to_metres
 from uavmec_gui.model.scenario import Origin, Scenario, Ue
+from uavmec_gui.model.units import parse_number
 from uavmec_gui.ui import edits
 from uavmec_gui.ui.values import cause, read_value, show_value
 
@@ -23,6 +24,7 @@ _ALIASES = {
     "lat": "latitude", "lon": "longitude", "lng": "longitude", "long": "longitude",
 }  # fmt: skip
 _SAME_PLACE_M = 0.1
+_SMALL_NUMBER = re.compile(r"[-+]?\d{1,3}([.,]\d+)?")
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,7 @@ def pasted(scenario: Scenario, text: str, selected: Sequence[int], column: int) 
         del block[0]
     else:
         targets = shown[column:] if selected else shown
+        _refuse_degrees_as_metres(block, targets)
     first = selected[0] if selected else len(scenario.ues)
     if first + len(block) > MAX_UES:
         raise InputError(f"that would make {first + len(block):,} UEs; the limit is {MAX_UES:,}")
@@ -116,6 +119,23 @@ def pasted(scenario: Scenario, text: str, selected: Sequence[int], column: int) 
     else:
         rows = dict(enumerate(block, first))
     return with_cells(scenario, {r: dict(zip(targets, c, strict=False)) for r, c in rows.items()})
+
+
+def _refuse_degrees_as_metres(block: list[list[str]], targets: list[Column]) -> None:
+    """Nobody gives small distances to a tenth of a millimetre, but degrees look like that."""
+    places = [place for place, column in enumerate(targets) if column.name in _METRES]
+    texts = [cells[place].strip() for cells in block for place in places if place < len(cells)]
+    if len(places) < 2 or not all(_SMALL_NUMBER.fullmatch(text) for text in texts):
+        return
+    if 2 * sum(bool(re.search(r"[.,]\d{4}", text)) for text in texts) > len(texts) and all(
+        max(values) - min(values) < 1
+        for values in ([*map(parse_number, texts[axis::2])] for axis in (0, 1))
+        if values
+    ):
+        raise InputError(
+            "these look like latitudes and longitudes, not metres: import their file, "
+            "or copy them with the headings name, lat and lon"
+        )
 
 
 def _block(text: str) -> list[list[str]]:
@@ -142,6 +162,8 @@ def _headed(cells: list[str], shown: list[Column]) -> list[Column]:
             raise InputError("latitude and longitude need an origin: place the project first")
         if name not in known or names.count(name) > 1:
             raise InputError(f"the heading {brief(cell)} does not name one column of the table")
+        if known[name].parameter.unit == "Gb" and "GB" in cell:
+            raise InputError(f"the heading {brief(cell)} is in bytes, and the table in bits (Gb)")
     return [known[name] for name in names]
 
 

@@ -14,7 +14,7 @@ from uavmec_gui.ui.panels import ue_cells
 from uavmec_gui.ui.panels.ue_cells import Column
 from uavmec_gui.ui.text import plain_tip
 from uavmec_gui.ui.theme import colours
-from uavmec_gui.ui.values import describe
+from uavmec_gui.ui.values import describe, show_briefly
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -72,6 +72,8 @@ class UeModel(QAbstractTableModel):
             return QColor(colours().muted) if column in _RESULTS else None
         if column in _RESULTS:
             return self._result(row, column)
+        if role == Role.DisplayRole and isinstance(value := getattr(ue, column.name, None), float):
+            return show_briefly(column.parameter, value)
         return ue_cells.cell_text(ue, column, self._scenario.origin)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
