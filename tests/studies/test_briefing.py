@@ -1,10 +1,12 @@
 import io
+from itertools import combinations
 
 import numpy as np
 import pytest
 import rasterio
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from pypdf import PdfReader
 
 from tests.support import make_scenario, planned_project, ue
@@ -15,6 +17,7 @@ from uavmec_gui.model.replan import remainder
 from uavmec_gui.studies.briefing.backdrop import Backdrop
 from uavmec_gui.studies.briefing.pdf import briefing_pdf
 from uavmec_gui.studies.briefing.wording import assumptions, visits
+from uavmec_gui.studies.drawing.site import draw_site
 
 
 def pages(project):
@@ -120,3 +123,15 @@ def test_visits_join_slots_in_a_row_and_skip_idle_ones():
 @pytest.mark.parametrize(("wind", "said"), [([4, 0], "4 m/s from 270°"), ([0, -2], "from 000°")])
 def test_wind_is_given_as_pilots_give_it(wind, said):
     assert said in next(assumptions(make_scenario(mission={"wind_mps": wind})))
+
+
+@pytest.mark.parametrize("dpi", [72, 300])
+def test_the_names_of_close_ues_do_not_cover_each_other(dpi):
+    places = [(300 + 3 * k, 200) for k in range(7)] + [(-400, -300), (-400, -300), (0, 0)]
+    ues = [ue(*place, name=f"Sensor {k}") for k, place in enumerate(places)]
+    figure = Figure((6, 4), dpi)
+    draw_site(axes := figure.subplots(), Project(scenario=make_scenario(ues)))
+    FigureCanvasAgg(figure).draw()
+    boxes = [Text.get_window_extent(label) for label in axes.texts]
+    assert len(boxes) == len(ues)
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

@@ -9,6 +9,7 @@ from uavmec_gui.model.airspace import Airspace
 from uavmec_gui.model.project import Project
 from uavmec_gui.model.scenario import Scenario
 from uavmec_gui.palette import IDLE_COLOUR, ue_colour
+from uavmec_gui.studies.drawing.labels import Labels
 from uavmec_gui.studies.drawing.style import BAD, INK, MUTED
 from uavmec_gui.studies.names import short_name
 
@@ -47,13 +48,13 @@ def _draw_ues(axes: Axes, scenario: Scenario) -> None:
     colours = [ue_colour(index) for index in range(count)]
     size = 90 if count <= _MOST_NUMBERS else 20
     axes.scatter(east, north, size, colours, marker="*", edgecolors=INK, linewidths=0.3, zorder=4)
-    for number, ue in enumerate(scenario.ues if count <= _MOST_NUMBERS else (), 1):
-        label = short_name(ue.name) if count <= _MOST_NAMES else str(number)
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.6}
-        axes.annotate(
-            label, ue.position_m, (0, 7), textcoords="offset points",
-            ha="center", size=6.5, bbox=backing, zorder=6,
-        ).set_in_layout(False)  # fmt: skip
+    if count <= _MOST_NUMBERS:
+        names = [
+            short_name(ue.name) if count <= _MOST_NAMES else str(number)
+            for number, ue in enumerate(scenario.ues, 1)
+        ]
+        ends = scenario.mission.start_m, scenario.mission.end_m
+        axes.add_artist(Labels(axes, names, [ue.position_m for ue in scenario.ues], ends))
 
 
 def _draw_airspace(axes: Axes, airspace: Airspace) -> None:
