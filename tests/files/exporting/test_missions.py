@@ -25,6 +25,7 @@ from tests.random_scenarios import random_scenario
 from tests.support import ROTOR
 from uavmec_gui.model.audit import audit
 from uavmec_gui.model.project import Project
+from uavmec_gui.model.replan import remainder
 from uavmec_gui.planning.interface import Options
 from uavmec_gui.planning.run import run_planner
 
@@ -191,3 +192,19 @@ def test_a_mission_that_touches_the_reserve_is_a_danger():
     just_enough_j = 1.001 * audit(project.scenario, project.plan).used_j / 0.75
     simulation = prepared(varied(project, uav__battery_j=just_enough_j), "wpl").simulation
     assert "of the reserve" in simulation.dangers[0]
+
+
+def test_the_rest_of_a_flight_is_not_told_to_take_off():
+    whole = planned(one_ue([100, 0]))
+    rest = planned(remainder(whole, 30).project)
+    before, after = (" ".join(prepared(one, "wpl").settings) for one in (whole, rest))
+    assert ("take off at" in before, "begins in the air" in before) == (True, False)
+    assert ("take off at" in after, "begins in the air" in after) == (False, True)
+
+
+@pytest.mark.parametrize("clearance_m", [0, 5])
+def test_a_zone_without_a_clearance_is_pointed_out(clearance_m):
+    project, zone = one_ue([100, 0]), {"name": "Mast", "center_m": [0, 300], "radius_m": 20}
+    airspace = {"no_fly_zones": [zone], "clearance_m": clearance_m}
+    project = planned(project.changed(scenario=project.scenario.changed(airspace=airspace)))
+    assert ("No clearance" in " ".join(prepared(project, "qgc").settings)) == (clearance_m == 0)

@@ -75,5 +75,5 @@ def prepare_export(
         [caution.message for caution in known if caution.kind != "coarse-slots"],
         simulation,
         schedule_csv(simulation),
-        settings_to_make(simulation, form),
+        settings_to_make(simulation, form, in_flight=bool(project.flown_m)),
     )

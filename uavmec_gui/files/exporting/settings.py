@@ -4,14 +4,22 @@ from uavmec_gui.files.exporting.formats import ExportFormat
 from uavmec_gui.files.exporting.mavlink import fence_points
 from uavmec_gui.files.exporting.simulation import Simulation
 
+_IN_FLIGHT = (
+    "This is the rest of a flight: it begins in the air at the plan's start, and its battery "
+    "figures allow for no new take-off. In the ground station, skip any take-off item and keep "
+    "your own home position."
+)
 
-def settings_to_make(simulation: Simulation, form: ExportFormat) -> list[str]:
+
+def settings_to_make(simulation: Simulation, form: ExportFormat, in_flight: bool) -> list[str]:
+    """`in_flight` is for the rest of a mission that was replanned on the way."""
     flight, autopilot = simulation.flight, simulation.autopilot
     scenario = flight.scenario
     figures = {"accel": flight.dynamics.accel_mps2, "speed": flight.route.speed_mps.max()}
+    start = _IN_FLIGHT if in_flight else "Check the terrain, and take off at the plan's start."
     found = [
         f"The height of {scenario.mission.altitude_m:g} m is above the take-off point, not above "
-        "the ground under each UE. Check the terrain, and take off at the plan's start.",
+        f"the ground under each UE. {start}",
         *(setting.format(**figures) for setting in autopilot.settings),
     ]
     if figures["speed"] > autopilot.top_speed_mps:
@@ -30,6 +38,8 @@ def settings_to_make(simulation: Simulation, form: ExportFormat) -> list[str]:
         )
     if points:
         found.append("A return to launch flies straight home, through any zone on the way.")
+    if points and scenario.airspace and not scenario.airspace.clearance_m:
+        found.append("No clearance is set, so the path may touch the edge of a zone or the fence.")
     if not scenario.uav.takeoff_landing_j:
         found.append("The battery figures leave out the climb and the descent.")
     return [*found, "These figures are simulated. No exported mission has been test-flown."]
