@@ -124,6 +124,10 @@ def test_the_replay_matches_the_integral_of_the_rate():
     assert replayed_bits(SCENARIO, PLAN)[0] == pytest.approx(mean * 30 * 1e7, rel=1e-4)
 
 
+def test_the_gap_is_rounded_up():
+    assert "4.5% above" in PLAN.changed(upper_bound_bits=14e9 * 1.0441).gap_sentence
+
+
 def test_cautions():
     def kinds(scenario):
         return {caution.kind for caution in cautions(scenario, PLAN, audit(scenario, PLAN))}
@@ -131,6 +135,7 @@ def test_cautions():
     real = SCENARIO.changed(uav=SCENARIO.uav.changed(rotor=ROTOR))
     assert kinds(SCENARIO) == {"free-hover"}
     assert kinds(real) == set()
+    assert kinds(real.changed(airspace={"fence_m": BOX})) == {"no-clearance"}
     assert kinds(with_value(real, "ues[0].min_bits", 5e9)) == {"coarse-slots"}
     assert kinds(real.changed(ues=[ue(300, 0, max_bits=5e9), ue(300, 400, max_bits=9e9)])) == {
         "all-data-in"

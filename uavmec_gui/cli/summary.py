@@ -12,8 +12,8 @@ from uavmec_gui.model.units import format_bits, format_energy
 
 def summary(scenario: Scenario, plan: Plan, report: Audit) -> Iterator[str]:
     yield f"Valid plan ({plan.method}): {format_bits(report.total_bits, 5)} offloaded."
-    if plan.gap is not None:
-        yield f"No plan can offload more than {plan.gap:.1%} above this."
+    if plan.gap_sentence:
+        yield plan.gap_sentence
     uses = {
         "flight": report.flight_j,
         "computing": report.compute_j,

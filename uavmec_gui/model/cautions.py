@@ -19,12 +19,15 @@ FREE_HOVER = (
 
 @dataclass(frozen=True)
 class Caution:
-    kind: Literal["free-hover", "coarse-slots", "all-data-in"]
+    kind: Literal["free-hover", "no-clearance", "coarse-slots", "all-data-in"]
     message: str
 
 
 def cautions(scenario: Scenario, plan: Plan, report: Audit) -> list[Caution]:
     found = [] if scenario.uav.rotor else [Caution("free-hover", FREE_HOVER)]
+    if scenario.airspace and scenario.airspace.restricts and not scenario.airspace.clearance_m:
+        message = "No clearance is set, so the path may touch the edge of a zone or the fence."
+        found.append(Caution("no-clearance", message))
     if short := met_only_on_paper(scenario, plan):
         names = ", ".join(scenario.ues[ue].name for ue in short[:5])
         more = f" and {len(short) - 5} more" if len(short) > 5 else ""

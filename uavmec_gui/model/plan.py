@@ -1,5 +1,6 @@
 """A plan as it is stored. Only the audit says whether it is valid."""
 
+import math
 from typing import Annotated
 
 import numpy as np
@@ -65,3 +66,10 @@ class Plan(Frozen):
         if self.upper_bound_bits is None or self.total_bits <= 0:
             return None
         return max(0.0, self.upper_bound_bits / self.total_bits - 1)
+
+    @property
+    def gap_sentence(self) -> str:
+        """Empty without a bound. The share is rounded up, so that the claim stays true."""
+        if self.gap is None:
+            return ""
+        return f"No plan can offload more than {math.ceil(self.gap * 1000) / 1000:.1%} above this."

@@ -134,7 +134,7 @@ def _uav_left(uav: Uav, battery_j: float, landing_j: float) -> Uav:
     battery_j, reserve_j = max(battery_j, 0.001), physics.reserve_j(uav)
     if reserve_j > _LARGEST_RESERVE * battery_j:
         raise NoPlanError(
-            f"the battery's {format_energy(battery_j)} leave nothing above the reserve of "
+            f"a battery of {format_energy(battery_j)} leaves nothing above the reserve of "
             f"{format_energy(reserve_j)}"
         )
     return uav.changed(

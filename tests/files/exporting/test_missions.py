@@ -207,4 +207,4 @@ def test_a_zone_without_a_clearance_is_pointed_out(clearance_m):
     project, zone = one_ue([100, 0]), {"name": "Mast", "center_m": [0, 300], "radius_m": 20}
     airspace = {"no_fly_zones": [zone], "clearance_m": clearance_m}
     project = planned(project.changed(scenario=project.scenario.changed(airspace=airspace)))
-    assert ("No clearance" in " ".join(prepared(project, "qgc").settings)) == (clearance_m == 0)
+    assert ("No clearance" in " ".join(prepared(project, "qgc").cautions)) == (clearance_m == 0)

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
 from uavmec_gui.model.physics import flight_power_w
@@ -22,7 +24,8 @@ def fill(dialog, **texts):
         if field.key.name in texts:
             field.edits[0].selectAll()
             field.edits[0].insert(texts[field.key.name])
-            field.enter()
+            field.edits[0].setFocus()
+            QTest.keyClick(field.edits[0], Qt.Key.Key_Return)
 
 
 def test_an_aircraft_preset_keeps_the_computer_and_can_be_undone(user, document):
@@ -70,6 +73,7 @@ def test_my_aircraft_hovers_for_the_measured_time(user, document):
     fill(dialog, mass_kg="2,5", battery_j="100", rotor_diameter_m="33", hover_s="200")
     assert "cannot hold up" in dialog.verdict.text()
     fill(dialog, hover_s="20")
+    assert dialog.isVisible()
     assert dialog.curve.curve.getData()[1][0] == pytest.approx(300, rel=1e-3)
     user.press("Use this aircraft")
     user.wait_until(lambda: document.scenario.uav.rotor)

@@ -38,8 +38,6 @@ def settings_to_make(simulation: Simulation, form: ExportFormat, in_flight: bool
         )
     if points:
         found.append("A return to launch flies straight home, through any zone on the way.")
-    if points and scenario.airspace and not scenario.airspace.clearance_m:
-        found.append("No clearance is set, so the path may touch the edge of a zone or the fence.")
     if not scenario.uav.takeoff_landing_j:
         found.append("The battery figures leave out the climb and the descent.")
     return [*found, "These figures are simulated. No exported mission has been test-flown."]

@@ -46,7 +46,7 @@ def _verdict(sheet: Sheet, project: Project, plan: Plan, report: Audit) -> None:
     sheet.paragraph(f"Briefing: {project.name}", 14, bold=True)
     total = format_bits(report.total_bits)
     sheet.paragraph(f"Valid plan: {total} offloaded, every demand met", 11, _GOOD, bold=True)
-    gap = "" if plan.gap is None else f" No plan can offload more than {plan.gap:.1%} above this."
+    gap = f" {plan.gap_sentence}".rstrip()
     sheet.paragraph(
         f"{format_distance(lengths(path[1:] - path[:-1]).sum(), 3)} in "
         f"{scenario.mission.duration_s:g} s, at up to {report.speed_mps.max():.1f} m/s over the "

@@ -46,12 +46,8 @@ def verdict(document: Document, planning: bool, live: bool) -> Verdict:
 
 def _about_valid(outcome: Outcome) -> tuple[str, ...]:
     assert outcome.best
-    plan, lines = outcome.best.plan, []
-    if plan.gap is not None and plan.gap < 1e-6:
-        lines.append("No plan can offload more than this.")
-    elif plan.gap is not None:
-        # Rounded up, so that the claim stays true.
-        lines.append(f"No plan can offload more than {plan.gap + 0.0005:.1%} above this.")
+    plan = outcome.best.plan
+    lines = [plan.gap_sentence] if plan.gap_sentence else []
     took = "" if plan.seconds is None else f", {show_seconds(plan.seconds)}"
     ending = "" if outcome.ending == "Finished." else outcome.ending
     lines.append(f"{METHODS.get(plan.method, plan.method)}{took}. {ending}".strip())

@@ -3,13 +3,15 @@
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.model.calibration import HoverTest, fitted_rotor
 from uavmec_gui.model.keys import keys_of
 from uavmec_gui.model.scenario import Scenario
-from uavmec_gui.ui.panels.field import Field
+from uavmec_gui.ui.panels.field import Field, ValueEdit
 from uavmec_gui.ui.presets.power_curve import PowerCurve
 from uavmec_gui.ui.presets.saving import save_as_preset
 from uavmec_gui.ui.text import plain_label, sentence
@@ -54,6 +56,12 @@ class MyAircraft(QDialog):
         column.addWidget(buttons)
         self.resize(800, 400)
         self._fit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field draws the curve, so that it is seen before it is used."""
+        entering = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (entering and isinstance(self.focusWidget(), ValueEdit)):
+            super().keyPressEvent(event)
 
     def accept(self) -> None:
         if self._complete():
