@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import subprocess
 import sys
 
@@ -77,6 +78,15 @@ def test_check_exits_1_for_a_missing_or_broken_plan(paper, capsys):
 def test_bad_usage_exits_2_with_the_cause(paper, capsys, arguments, words):
     assert main(arguments) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_terminal_shows_progress(paper):
+    watched, terminal = pytest.importorskip("pty").openpty()
+    code = "from uavmec_gui.cli.main import main; main('plan paper.json --effort quick'.split())"
+    subprocess.run([sys.executable, "-c", code], stderr=terminal, check=True)
+    os.close(terminal)
+    with os.fdopen(watched, "rb", buffering=0) as screen:
+        assert b"Gb, valid" in screen.read(4096)
 
 
 def test_advice_names_each_resource(paper, capsys, monkeypatch):

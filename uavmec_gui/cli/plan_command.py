@@ -1,6 +1,7 @@
 """`uavmec plan`"""
 
 import argparse
+import shutil
 import signal
 import sys
 import threading
@@ -26,7 +27,7 @@ from uavmec_gui.planning.interface import (
 )
 from uavmec_gui.planning.run import run_planner
 
-_REPAIRS_S = 20.0  # the most that the search for repairs adds to a run that found no plan
+_REPAIRS_S = 30.0  # the most that the search for repairs adds to a run that found no plan
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -92,7 +93,9 @@ def _progress() -> Iterator[OnIteration | None]:
         return
     from tqdm import tqdm
 
-    with tqdm(bar_format="{elapsed}  iteration {n}  {desc}", desc="planning", leave=False) as line:
+    columns, rows = shutil.get_terminal_size()  # tqdm hides on a terminal that gives no size
+    form = "{elapsed}  iteration {n}  {desc}"
+    with tqdm(bar_format=form, desc="planning", leave=False, ncols=columns, nrows=rows) as line:
 
         def show(iteration: Iteration) -> None:
             verdict = "valid" if iteration.audit.valid else "not yet valid"
