@@ -1,5 +1,9 @@
 """The two failures that users are expected to meet. Their messages are written for users."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
 
 class InputError(ValueError):
     """A file, value or request that cannot be used. The message names the cause."""
@@ -7,3 +11,14 @@ class InputError(ValueError):
 
 class NoPlanError(Exception):
     """There is no valid plan: none was found, or the stored one breaks a rule."""
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Puts a file's name in front of either failure."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except NoPlanError as error:
+        raise NoPlanError(f"{path}: {error}") from None

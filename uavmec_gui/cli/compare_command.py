@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from uavmec_gui.cli.study_options import add_planner_arguments, planner_options
-from uavmec_gui.errors import InputError
+from uavmec_gui.errors import naming
 from uavmec_gui.files.disk import make_folder
 from uavmec_gui.files.project_file import load_project
 from uavmec_gui.planning.run import check_request
@@ -20,10 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     project, chosen = load_project(options.project), planner_options(options)
-    try:
+    with naming(options.project):
         check_request(project.scenario, chosen)
-    except InputError as error:
-        raise InputError(f"{options.project}: {error}") from None
     make_folder(options.out)
     trials = {trial.method: trial for trial in compare(project.scenario, chosen)}
     write_comparison(project, trials, options.out)

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.errors import InputError, NoPlanError, naming
+from uavmec_gui.files.disk import same_file
 from uavmec_gui.files.exporting.autopilots import AUTOPILOTS
 from uavmec_gui.files.exporting.comparison import Table, by_ue, totals
 from uavmec_gui.files.exporting.export import prepare_export
@@ -30,15 +31,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     form, autopilot = FORMATS[options.format], AUTOPILOTS.get(options.autopilot)
     project = load_project(options.project)
-    if options.out.exists() and options.out.samefile(options.project):
+    if same_file(options.out, options.project):
         raise InputError(f"{options.out}: --out would overwrite the project")
     if autopilot and autopilot not in form.autopilots:
         _warn([f"--autopilot does not apply to {form.label}."])
         autopilot = None
-    try:
+    with naming(options.project):
         export = prepare_export(project, form, autopilot)
-    except (InputError, NoPlanError) as error:
-        raise type(error)(f"{options.project}: {error}") from None
     if export.simulation:
         _report(export.simulation, options.project)
     _warn(export.cautions)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from uavmec_gui.errors import InputError
+from uavmec_gui.files.disk import same_file
 from uavmec_gui.files.importing.choices import Choices, Question, assignment, counted
 from uavmec_gui.files.importing.formats import read_source
 from uavmec_gui.files.importing.frames import distances_m
@@ -63,7 +64,7 @@ def run(options: argparse.Namespace) -> None:
         raise InputError("--start is for a new project; with --into the project keeps its start")
     if options.replace and not options.into:
         raise InputError("--replace needs --into PROJECT")
-    if options.out.resolve() == options.points.resolve():
+    if same_file(options.out, options.points):
         raise InputError(f"{options.out}: --out would overwrite the file that is imported")
     into = load_project(options.into) if options.into else None
     try:

@@ -1,7 +1,6 @@
 """`uavmec plan`"""
 
 import argparse
-import shutil
 import signal
 import sys
 import threading
@@ -10,7 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from uavmec_gui.cli.summary import summary
-from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.cli.terminal import status_line
+from uavmec_gui.errors import InputError, NoPlanError, naming
 from uavmec_gui.files.disk import refuse_unwritable, same_file, write_atomically
 from uavmec_gui.files.project_file import load_project, save_project
 from uavmec_gui.model.cautions import all_data_is_in, met_only_on_paper
@@ -54,11 +54,8 @@ def run(options: argparse.Namespace) -> None:
         seed=options.seed,
         margin=options.margin,
     )
-    with _progress() as show, _ctrl_c() as stop:
-        try:
-            result = run_planner(scenario, chosen, stop, show)
-        except InputError as error:
-            raise InputError(f"{options.project}: {error}") from None
+    with _progress() as show, _ctrl_c() as stop, naming(options.project):
+        result = run_planner(scenario, chosen, stop, show)
     if result.best is None:
         raise NoPlanError("\n".join([result.message, *_repairs(scenario, chosen, result)]))
 
@@ -91,11 +88,7 @@ def _progress() -> Iterator[OnIteration | None]:
     if not sys.stderr.isatty():
         yield None
         return
-    from tqdm import tqdm
-
-    columns, rows = shutil.get_terminal_size()  # tqdm hides on a terminal that gives no size
-    form = "{elapsed}  iteration {n}  {desc}"
-    with tqdm(bar_format=form, desc="planning", leave=False, ncols=columns, nrows=rows) as line:
+    with status_line("{elapsed}  iteration {n}  {desc}", desc="planning") as line:
 
         def show(iteration: Iteration) -> None:
             verdict = "valid" if iteration.audit.valid else "not yet valid"

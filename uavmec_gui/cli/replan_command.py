@@ -7,7 +7,7 @@ from pathlib import Path
 
 from uavmec_gui.cli.study_options import add_planner_arguments, planner_options
 from uavmec_gui.cli.summary import summary
-from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.errors import InputError, NoPlanError, naming
 from uavmec_gui.files.disk import refuse_unwritable, same_file
 from uavmec_gui.files.project_file import load_project, save_project
 from uavmec_gui.model.replan import position_from_degrees, remainder
@@ -34,13 +34,11 @@ def run(options: argparse.Namespace) -> None:
     if same_file(options.out, options.project):
         raise InputError(f"--out {options.out} would overwrite the original project")
     refuse_unwritable(options.out)
-    try:
+    with naming(options.project):
         position = options.position
         if options.lat_lon:
             position = position_from_degrees(project.scenario, *options.lat_lon)
         rest = remainder(project, options.at_s, position, options.battery_j)
-    except (InputError, NoPlanError) as error:
-        raise type(error)(f"{options.project}: {error}") from None
 
     scenario, best = rest.project.scenario, None
     if not options.no_plan:

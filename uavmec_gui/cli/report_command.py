@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.errors import InputError, naming
 from uavmec_gui.files.disk import refuse_unwritable, same_file, write_atomically
 from uavmec_gui.files.project_file import load_project
 
@@ -20,8 +20,7 @@ def run(options: argparse.Namespace) -> None:
     refuse_unwritable(options.out)
     from uavmec_gui.studies.briefing.pdf import briefing_pdf  # loads matplotlib
 
-    try:
-        write_atomically(options.out, briefing_pdf(project))
-    except NoPlanError as error:
-        raise NoPlanError(f"{options.project}: {error}") from None
+    with naming(options.project):
+        pdf = briefing_pdf(project)
+    write_atomically(options.out, pdf)
     print(f"Wrote {options.out}")

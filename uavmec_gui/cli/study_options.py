@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from uavmec_gui.cli.terminal import status_line
 from uavmec_gui.errors import InputError
 from uavmec_gui.planning.interface import EFFORTS, Options
 from uavmec_gui.studies.progress import Progress
@@ -35,10 +36,8 @@ def worker_count(options: argparse.Namespace) -> int | None:
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None]]:
     """Shown only on a terminal. Ctrl+C leaves with a word on how to resume."""
-    from tqdm import tqdm
-
     try:
-        with tqdm(bar_format="{bar:30} {desc}", total=1, leave=False, disable=None) as line:
+        with status_line("{bar:30} {desc}", total=1) as line:
 
             def show(progress: Progress) -> None:
                 line.n, line.total = progress.done, progress.total

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from uavmec_gui.cli import study_options
-from uavmec_gui.errors import InputError, NoPlanError
+from uavmec_gui.errors import NoPlanError, naming
 from uavmec_gui.files.project_file import load_project
 from uavmec_gui.planning.interface import METHODS
 from uavmec_gui.studies.sweep import sweep_grid
@@ -34,11 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     scenario = load_project(options.project).scenario
     chosen, methods = study_options.planner_options(options), options.method or ["search"]
-    try:
+    with naming(options.project):
         axes = [Axis.parse(text) for text in options.vary]
         grid = Grid.of(scenario, axes, methods, options.layouts, chosen)
-    except InputError as error:
-        raise InputError(f"{options.project}: {error}") from None
     workers = study_options.worker_count(options)
     with executor_or_pool(None, workers) as pool, study_options.progress_line() as show:
         results = sweep_grid(grid, options.out, pool, None, lambda so_far: show(so_far.progress))

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from uavmec_gui.errors import InputError
+from uavmec_gui.errors import InputError, naming
 from uavmec_gui.files.disk import make_folder, read_limited, write_atomically
 from uavmec_gui.files.json_text import format_json, parse_json
 from uavmec_gui.model.preset import Preset, Section
@@ -50,7 +50,5 @@ def delete_preset(path: Path) -> None:
 
 def _read(path: Path) -> Preset:
     data = read_limited(path)
-    try:
+    with naming(path):
         return Preset.parse(parse_json(data))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from uavmec_gui.errors import InputError
+from uavmec_gui.errors import InputError, naming
 from uavmec_gui.files.disk import read_limited, write_atomically
 from uavmec_gui.files.json_text import format_json, parse_json
 from uavmec_gui.model.audit import require_valid
@@ -21,13 +21,11 @@ def load_project(path: Path) -> Project:
 
 def parse_project(data: bytes, path: Path) -> Project:
     """The project in `data`, which was read from `path`."""
-    try:
+    with naming(path):
         _check_bulk(data)
         content = parse_json(data)
         _check_header(content)
         project = Project.parse(content)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     if project.basemap:
         return project.changed(basemap=os.path.normpath(path.absolute().parent / project.basemap))
     return project

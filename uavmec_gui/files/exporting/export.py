@@ -9,8 +9,9 @@ from uavmec_gui.errors import InputError
 from uavmec_gui.files.disk import write_atomically
 from uavmec_gui.files.exporting.autopilots import Autopilot
 from uavmec_gui.files.exporting.formats import ExportFormat
-from uavmec_gui.model.audit import require_valid
+from uavmec_gui.model.audit import Audit, require_valid
 from uavmec_gui.model.cautions import cautions
+from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.project import Project
 from uavmec_gui.planning.interface import StopFlag
 
@@ -41,13 +42,14 @@ class Export:
         return [path, beside]
 
 
-def check_exportable(project: Project, form: ExportFormat) -> None:
-    require_valid(project.scenario, project.plan)
+def check_exportable(project: Project, form: ExportFormat) -> tuple[Plan, Audit]:
+    checked = require_valid(project.scenario, project.plan)
     if form.needs_origin and project.scenario.origin is None:
         raise InputError(
             f"scenario.origin: {form.label} needs latitudes and longitudes, but the project has "
             "no origin. Give it one to place it on the Earth"
         )
+    return checked
 
 
 def prepare_export(
@@ -57,9 +59,8 @@ def prepare_export(
     stop: StopFlag | None = None,
 ) -> Export:
     """Raises NoPlanError without a valid plan. A mission takes some seconds to work out."""
-    check_exportable(project, form)
     scenario = project.scenario
-    plan, report = require_valid(scenario, project.plan)
+    plan, report = check_exportable(project, form)
     known = [c for c in cautions(scenario, plan, report) if c.kind != "all-data-in"]
     if not form.autopilots:
         return Export(form.writer()(project), [caution.message for caution in known])

@@ -32,10 +32,11 @@ class Refiner:
 
     def begin(self, path: Floats, served: Ints, steps: int, enough: float) -> list[Priced]:
         """Settle a new start. If hovering drains a rotor's battery, also with circles instead."""
-        problem, draft = self.problem, complete(self.problem, path, served)
-        unsent = np.minimum(draft.capacity, problem.links.held) - draft.sent
-        wanted_j = draft.spent_j + problem.links.joules_per_unit @ np.maximum(unsent, 0)
-        if not (problem.scenario.uav.rotor and wanted_j > problem.battery_j):
+        problem = self.problem
+        if (
+            not problem.scenario.uav.rotor
+            or (wanted_j := self._wanted_j(path, served)) <= problem.battery_j
+        ):
             return list(filter(None, [self.settle(path, served, steps, enough)]))
         # The slowest circles that would about pay for it all, since they stay nearest to the UEs.
         legs = np.diff(path, axis=0)
@@ -111,6 +112,12 @@ class Refiner:
                 failures += len(transfer.dropped) <= 1
                 most = max(len(transfer.dropped) // 3, 1)
         return best
+
+    def _wanted_j(self, path: Floats, served: Ints) -> float:
+        """What it would take to fly this path and compute all that its links carry."""
+        links, draft = self.problem.links, complete(self.problem, path, served)
+        unsent = np.minimum(draft.capacity, links.held) - draft.sent
+        return draft.spent_j + float(links.joules_per_unit @ np.maximum(unsent, 0))
 
     def _swerve_price(self, priced: Priced) -> float:
         return min(priced.prices.joule, _DEAREST_SWERVE * self.problem.typical_price)
