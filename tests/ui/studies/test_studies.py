@@ -3,7 +3,7 @@ from contextlib import nullcontext
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from tests.studies.helpers import InlineExecutor, read_table
@@ -103,7 +103,7 @@ def test_a_click_on_a_point_opens_its_plan_as_an_edit(user, document, sweep, tmp
     point = next(point for point in sweep.results.trials if point.values == (150500,))
     user.qtbot.wait(50)  # the plot fits itself when it is painted
     plot = sweep.plot
-    pixel = plot.mapFromScene(plot.getViewBox().mapViewToScene(plot.place_of(point)))
+    pixel = plot.mapFromScene(plot.getViewBox().mapViewToScene(QPointF(*plot._places[point])))
     QTest.mouseClick(plot.viewport(), Qt.MouseButton.LeftButton, pos=pixel)
     assert document.scenario.uav.battery_j == 150500
     assert document.plan.total_bits == pytest.approx(float(rows[1]["total_bits"]))

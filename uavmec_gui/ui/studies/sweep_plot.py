@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPen
 
 from uavmec_gui.palette import ue_colour
@@ -54,9 +54,6 @@ class SweepPlot(ThemedPlot):
         self._show_points(results)
         self.setLabel("bottom", html.escape(grid.axes[0].label))
         self.setXRange(curves[0].x[0], curves[0].x[-1], padding=0.05)
-
-    def place_of(self, point: Point) -> QPointF:
-        return QPointF(*self._places[point])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step, points = _STEPS.get(Qt.Key(event.key())), list(self._places)
