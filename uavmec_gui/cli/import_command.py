@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from uavmec_gui.errors import InputError
+from uavmec_gui.errors import InputError, naming
 from uavmec_gui.files.disk import same_file
-from uavmec_gui.files.importing.choices import Choices, Question, assignment, counted
+from uavmec_gui.files.importing.choices import Choices, Question, assignment
 from uavmec_gui.files.importing.formats import read_source
 from uavmec_gui.files.importing.frames import distances_m
 from uavmec_gui.files.importing.headings import ROLES
@@ -21,6 +21,7 @@ from uavmec_gui.files.project_file import load_project, save_project
 from uavmec_gui.model.arrays import lengths
 from uavmec_gui.model.fields import brief
 from uavmec_gui.model.limits import MAX_NAME_LENGTH, MAX_UES
+from uavmec_gui.model.phrases import counted
 from uavmec_gui.model.project import Project
 
 _SUBSET_HINT = "Choose the points of one mission with --match, --where or --near."
@@ -67,12 +68,11 @@ def run(options: argparse.Namespace) -> None:
     if same_file(options.out, options.points):
         raise InputError(f"{options.out}: --out would overwrite the file that is imported")
     into = load_project(options.into) if options.into else None
-    try:
-        imported = _import(options, into)
-    except Question as question:
-        raise InputError(f"{options.points}: {question}{_how_to_answer(question)}") from None
-    except InputError as error:
-        raise InputError(f"{options.points}: {error}") from None
+    with naming(options.points):
+        try:
+            imported = _import(options, into)
+        except Question as question:
+            raise InputError(f"{question}{_how_to_answer(question)}") from None
     name = options.points.stem.encode(errors="replace").decode()[:MAX_NAME_LENGTH]
     project = into or Project(name=name, scenario=imported.scenario)
     save_project(project.changed(scenario=imported.scenario, plan=None), options.out)

@@ -1,4 +1,4 @@
-"""Array types, and the one vector operation that everything needs."""
+"""Array types, and the few operations on them that every layer needs."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,3 +11,14 @@ Bools = NDArray[np.bool_]
 def lengths(vectors: Floats) -> Floats:
     """The length of each `[east, north]` vector along the last axis."""
     return np.hypot(vectors[..., 0], vectors[..., 1])
+
+
+def interpolated(at: Floats | Ints, marks: Floats | Ints, points: Floats) -> Floats:
+    """Positions along a line whose points lie at rising `marks`."""
+    return np.column_stack([np.interp(at, marks, axis) for axis in points.T])
+
+
+def stretches(values: Ints | Bools | Floats) -> tuple[Ints, Ints]:
+    """Where each run of equal values begins, and one past where it ends."""
+    edges = np.flatnonzero(values[1:] != values[:-1]) + 1
+    return np.append(0, edges), np.append(edges, len(values))

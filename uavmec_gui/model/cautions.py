@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from uavmec_gui.model.audit import Audit, exceeds
+from uavmec_gui.model.phrases import some_of
 from uavmec_gui.model.physics import UeColumns
 from uavmec_gui.model.plan import Plan
 from uavmec_gui.model.replay import replayed_bits
@@ -29,10 +30,9 @@ def cautions(scenario: Scenario, plan: Plan, report: Audit) -> list[Caution]:
         message = "No clearance is set, so the path may touch the edge of a zone or the fence."
         found.append(Caution("no-clearance", message))
     if short := met_only_on_paper(scenario, plan):
-        names = ", ".join(scenario.ues[ue].name for ue in short[:5])
-        more = f" and {len(short) - 5} more" if len(short) > 5 else ""
+        names = some_of([scenario.ues[ue].name for ue in short])
         message = (
-            f"The demand of {names}{more} is met only on paper: replayed in fine time steps, "
+            f"The demand of {names} is met only on paper: replayed in fine time steps, "
             "the link carries less. More slots narrow the difference."
         )
         found.append(Caution("coarse-slots", message))

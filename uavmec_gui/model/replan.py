@@ -7,7 +7,7 @@ import numpy as np
 
 from uavmec_gui.errors import InputError, NoPlanError
 from uavmec_gui.model import physics
-from uavmec_gui.model.arrays import Floats, lengths
+from uavmec_gui.model.arrays import Floats, interpolated, lengths
 from uavmec_gui.model.audit import Audit, audit, exceeds, require_valid
 from uavmec_gui.model.limits import MAX_NAME_LENGTH, MAX_SLOTS
 from uavmec_gui.model.plan import IDLE, Plan
@@ -119,7 +119,7 @@ def _slots_flown(scenario: Scenario, at_s: float) -> float:
 
 
 def _along(path: Floats, slots: Floats) -> Floats:
-    return np.column_stack([np.interp(slots, range(len(path)), side) for side in path.T])
+    return interpolated(slots, np.arange(len(path)), path)
 
 
 def _landing_j(project: Project) -> float:

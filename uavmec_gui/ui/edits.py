@@ -3,18 +3,13 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 
-from uavmec_gui.files.examples import load_example
+from uavmec_gui.files.examples import template_ue, typical_scenario
 from uavmec_gui.model.airspace import Airspace, Zone
 from uavmec_gui.model.fields import Point
 from uavmec_gui.model.project import Project
-from uavmec_gui.model.scenario import Scenario, Ue
+from uavmec_gui.model.scenario import Scenario
 
 FENCE = -1  # an "area" is this, or the index of a no-fly zone
-
-
-def typical_scenario(real_aircraft: bool) -> Scenario:
-    """Where new projects and new UEs get their values."""
-    return load_example("vineyard" if real_aircraft else "paper").scenario
 
 
 def blank_project(real_aircraft: bool) -> Project:
@@ -27,11 +22,6 @@ def free_name(prefix: str, taken: Iterable[str]) -> str:
     names = list(taken)
     used = set(names)
     return next(name for n in count(len(names) + 1) if (name := f"{prefix} {n}") not in used)
-
-
-def template_ue(scenario: Scenario) -> Ue:
-    """A new UE is like the last one."""
-    return (scenario.ues or typical_scenario(scenario.uav.rotor is not None).ues)[-1]
 
 
 def add_ue(scenario: Scenario, position: Point) -> Scenario:

@@ -1,21 +1,15 @@
-"""A plan at one moment, and the stretches into which its slots fall."""
+"""A plan as arrays, and at one moment."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from uavmec_gui.model.arrays import Bools, Floats, Ints
+from uavmec_gui.model.arrays import Floats
 from uavmec_gui.model.audit import Audit
 from uavmec_gui.model.plan import IDLE, Plan
 from uavmec_gui.model.replay import replayed_bits
 from uavmec_gui.model.scenario import Scenario
-
-
-def stretches(values: Ints | Bools | Floats) -> tuple[Ints, Ints]:
-    """Where each run of equal values begins, and one past where it ends."""
-    edges = np.flatnonzero(values[1:] != values[:-1]) + 1
-    return np.append(0, edges), np.append(edges, len(values))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uavmec_gui.files.exporting.obstacles import SPARE_M, Obstacles, ring_offsets
-from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.arrays import Floats, Ints, interpolated, lengths
 from uavmec_gui.model.limits import POSITION_TOLERANCE_M
 from uavmec_gui.model.scenario import Scenario
 
@@ -85,7 +85,7 @@ class Simplifier:
     def _fit(self, a: _Corner, b: _Corner) -> tuple[float, Floats]:
         """The squared distance from the plan over time, with the best holds at the two ends."""
         slots = a.slot + _FIT_SHARES * (b.slot - a.slot)
-        planned = np.column_stack([np.interp(slots, self._slots, axis) for axis in self._path.T])
+        planned = interpolated(slots, self._slots, self._path)
         offsets, leg = planned - a.position_m, b.position_m - a.position_m
         errors = (_FIT_PROGRESS * (_FIT_PROGRESS * (leg @ leg) - 2 * offsets @ leg)).sum(axis=1)
         best = int(errors.argmin())

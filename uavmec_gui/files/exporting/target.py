@@ -9,7 +9,7 @@ from uavmec_gui.files.exporting.flight import Dynamics, Flight, Route
 from uavmec_gui.files.exporting.obstacles import Obstacles, ring_offsets
 from uavmec_gui.files.exporting.outline import Outline
 from uavmec_gui.model import physics
-from uavmec_gui.model.arrays import Floats, lengths
+from uavmec_gui.model.arrays import Floats, interpolated, lengths
 from uavmec_gui.model.projection import to_degrees, to_metres
 from uavmec_gui.model.scenario import Scenario
 
@@ -79,7 +79,7 @@ class Target:
         parts = np.ceil(length / (0.99 * self.autopilot.longest_leg_m)).clip(1).astype(int)
         corners = np.append(0, np.cumsum(parts))
         every = np.arange(corners[-1] + 1)
-        points = np.column_stack([np.interp(every, corners, axis) for axis in outline.points_m.T])
+        points = interpolated(every, corners, outline.points_m)
         holds = np.zeros(len(every))
         holds[corners] = outline.hold_s
         return Outline(points, np.repeat(outline.leg_s / parts, parts), holds)

@@ -6,7 +6,7 @@ import numpy as np
 
 from uavmec_gui.files.exporting.flight import Flight
 from uavmec_gui.model import physics
-from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.arrays import Floats, Ints, lengths, stretches
 from uavmec_gui.model.plan import IDLE, Plan
 
 
@@ -23,8 +23,8 @@ class Turns:
     def of_plan(cls, plan: Plan, slot_s: float) -> "Turns":
         """A run of slots for one UE is one turn, at their mean power."""
         served = plan.served_indices()
-        first = np.flatnonzero(np.diff(served, prepend=IDLE - 1))
-        slots = np.diff(first, append=len(served))
+        first, after = stretches(served)
+        slots = after - first
         power_w = np.add.reduceat(np.array(plan.power_w), first) / slots
         busy = served[first] != IDLE
         return cls(served[first][busy], first[busy] * slot_s, slots[busy] * slot_s, power_w[busy])

@@ -7,13 +7,14 @@ from itertools import count
 import numpy as np
 
 from uavmec_gui.errors import InputError
-from uavmec_gui.files.importing.choices import NONE, Question, some_of
+from uavmec_gui.files.importing.choices import NONE, Question
 from uavmec_gui.files.importing.headings import words
 from uavmec_gui.files.importing.source import Area, AreaKind, Ring
 from uavmec_gui.model.airspace import Airspace
 from uavmec_gui.model.arrays import Floats
 from uavmec_gui.model.fields import brief
 from uavmec_gui.model.limits import MAX_NAME_LENGTH
+from uavmec_gui.model.phrases import some_of
 
 _CIRCLE_CORNERS = 48
 _KIND_PROPERTIES = ("kind", "type", "role", "category", "folder")

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from uavmec_gui.errors import InputError
-from uavmec_gui.files.importing.choices import NONE, Choices, Question, some_of
+from uavmec_gui.files.importing.choices import NONE, Choices, Question
 from uavmec_gui.files.importing.headings import PLACE_ROLES, ROLES, Meaning, meaning
 from uavmec_gui.files.importing.numbers import looks_numeric, parse_angle, split_position
 from uavmec_gui.files.importing.quantities import is_unit_of, split_unit
 from uavmec_gui.files.importing.source import Table
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.phrases import some_of
 
 Columns = dict[str, int]  # role: column, from 0
 

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from uavmec_gui.errors import InputError
-from uavmec_gui.files.importing.choices import LOCAL, Question, some_of
+from uavmec_gui.files.importing.choices import LOCAL, Question
 from uavmec_gui.model.arrays import Bools, Floats
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.phrases import some_of
 from uavmec_gui.model.scenario import Origin
 
 if TYPE_CHECKING:

@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 
 from uavmec_gui.errors import InputError
-from uavmec_gui.files.importing.choices import Choices, some_of
+from uavmec_gui.files.importing.choices import Choices
 from uavmec_gui.files.importing.columns import BOTH_IN_ONE, DEGREES, GRID, candidates
 from uavmec_gui.files.importing.headings import LENGTHS_M, PLACE_ROLES, VALUE_ROLES, meaning, words
 from uavmec_gui.files.importing.numbers import looks_numeric
 from uavmec_gui.files.importing.quantities import is_unit_of
 from uavmec_gui.files.importing.source import Row, Source, Table
+from uavmec_gui.model.phrases import some_of
 
 TOP_ROWS = 100  # how far down the header may be
 _SEARCHED_COLUMNS = 300

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from uavmec_gui.errors import InputError
-from uavmec_gui.files.examples import load_example
+from uavmec_gui.files.examples import REAL_AIRCRAFT, template_ue, typical_scenario
 from uavmec_gui.files.importing.areas import build_airspace
-from uavmec_gui.files.importing.choices import counted, some_of
 from uavmec_gui.files.importing.frames import distances_m
 from uavmec_gui.files.importing.sizing import range_m, size_mission
 from uavmec_gui.files.importing.source import Ring
@@ -17,11 +16,11 @@ from uavmec_gui.model.airspace import Airspace
 from uavmec_gui.model.arrays import Floats, lengths
 from uavmec_gui.model.fields import brief
 from uavmec_gui.model.limits import MAX_UES
+from uavmec_gui.model.phrases import counted, some_of
 from uavmec_gui.model.projection import to_metres
 from uavmec_gui.model.scenario import Origin, Scenario, Ue
 from uavmec_gui.model.units import format_bits, format_distance
 
-_TEMPLATE = "vineyard"
 _CLEARANCE_M = 10.0
 
 
@@ -44,7 +43,7 @@ def new_site(
     `start` is in the survey's coordinates, north first.
     """
     _check_count(len(survey.points))
-    template = own.changed(ues=[_typical_ue(own)]) if own else load_example(_TEMPLATE).scenario
+    template = own.changed(ues=[template_ue(own)]) if own else typical_scenario(real_aircraft=True)
     centre = site_centre(survey, range_m(template) / 2) if start is None else np.array(start)
     origin = _origin_at(centre) if survey.on_earth else None
     positions = in_metres(survey, origin, survey.positions())
@@ -67,7 +66,7 @@ def new_site(
     )
     ues = _ues(survey.points, positions, like)
     scenario = template.changed(mission=mission, ues=ues, origin=origin, airspace=airspace)
-    source = "the open project" if own else f"the {_TEMPLATE} example: enter your own"
+    source = "the open project" if own else f"the {REAL_AIRCRAFT} example: enter your own"
     notes.append(f"The aircraft and radio are those of {source}.")
     if np.isnan(demands).any():
         notes.append(f"A UE with no demand in the file asks for {format_bits(size.demand_bits)}.")
@@ -83,7 +82,7 @@ def add_to_site(
     """Values that the file does not give are those of the project's last UE."""
     kept = () if replace_ues and survey.points else scenario.ues
     _check_count(len(kept) + len(survey.points))
-    template = load_example(_TEMPLATE).scenario
+    template = typical_scenario(real_aircraft=True)
     origin, warnings = scenario.origin, doubts(survey)
     if survey.on_earth and origin is None:
         origin = _origin_at(site_centre(survey, range_m(template) / 2))
@@ -93,7 +92,7 @@ def add_to_site(
     airspace, notes = _airspace(survey, origin, fence, inside, scenario.airspace or Airspace())
     if scenario.airspace and airspace and scenario.airspace.fence_m not in (None, airspace.fence_m):
         warnings.append("The file's fence replaces the project's.")
-    like = _typical_ue(scenario)
+    like = template_ue(scenario)
     ues = [*kept, *_ues(survey.points, positions, like)]
     if survey.points:
         source = brief(like.name) if scenario.ues else "a typical UE"
@@ -105,13 +104,6 @@ def add_to_site(
         warnings.append("The start or the end is now inside a zone or outside the fence.")
     far, too_far = _out_of_reach(changed, survey.points, positions)
     return Imported(changed, [*survey.notes, *notes], [*warnings, *too_far], far)
-
-
-def _typical_ue(scenario: Scenario) -> Ue:
-    """A real radio's power limit would make the paper's methods refuse a paper-model project."""
-    return (
-        scenario.ues or load_example(_TEMPLATE if scenario.uav.rotor else "paper").scenario.ues
-    )[-1]
 
 
 def site_centre(survey: Survey, radius_m: float) -> Floats:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from uavmec_gui.errors import InputError
-from uavmec_gui.files.importing.choices import counted
 from uavmec_gui.model.limits import MAX_UES, MAX_VERTICES
+from uavmec_gui.model.phrases import counted
 
 MAX_ROWS = 100_000  # more than a project holds, so that a subset can be taken
 MAX_CELLS = 5_000_000

@@ -12,12 +12,13 @@ from uavmec_gui.errors import InputError
 from uavmec_gui.files.importing import frames
 from uavmec_gui.files.importing.areas import named
 from uavmec_gui.files.importing.cells import RowReader
-from uavmec_gui.files.importing.choices import LOCAL, Choices, Question, counted, some_of
+from uavmec_gui.files.importing.choices import LOCAL, Choices, Question
 from uavmec_gui.files.importing.columns import Columns, find_column, map_columns
 from uavmec_gui.files.importing.headings import heading_unit
 from uavmec_gui.files.importing.source import Area, Ring, Row, Source, Table
 from uavmec_gui.model.arrays import Floats
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.phrases import counted, some_of
 from uavmec_gui.model.scenario import Origin
 
 

@@ -11,11 +11,12 @@ from typing import Any
 from uavmec_gui.errors import InputError
 from uavmec_gui.files.disk import marked_encoding
 from uavmec_gui.files.importing.archive import unpack
-from uavmec_gui.files.importing.choices import Choices, Question, some_of
+from uavmec_gui.files.importing.choices import Choices, Question
 from uavmec_gui.files.importing.grid import find_table, make_row, named_header
 from uavmec_gui.files.importing.source import Row, Source, cell_text, check_size
 from uavmec_gui.files.importing.xml_tree import NO_ENTITIES
 from uavmec_gui.model.fields import brief
+from uavmec_gui.model.phrases import some_of
 
 _MAX_TAGS = 1_500_000  # openpyxl takes some seconds for a million
 _SHEET_ROWS = 1_048_576

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.arrays import Floats, Ints, interpolated, lengths, stretches
 from uavmec_gui.model.plan import IDLE, Plan
 from uavmec_gui.planning.search.problem import Problem
 from uavmec_gui.planning.search.routes import Routes, polyline
@@ -76,7 +76,7 @@ def path_along(problem: Problem, routes: Routes, stops: Ints, counts: Ints) -> F
 
 
 def _at_marks(problem: Problem, points: Floats, distance: Floats, marks: Floats) -> Floats:
-    path = np.column_stack([np.interp(marks, distance, axis) for axis in points.T])
+    path = interpolated(marks, distance, points)
     path[[0, -1]] = problem.ends
     return path
 
@@ -106,7 +106,7 @@ def _without_cut_corners(
 
 def resampled(path: Floats, slots: int) -> Floats:
     times = np.linspace(0, len(path) - 1, slots + 1)
-    return np.column_stack([np.interp(times, np.arange(len(path)), axis) for axis in path.T])
+    return interpolated(times, np.arange(len(path)), path)
 
 
 def stretched(served: Ints, slots: int) -> Ints:
@@ -128,5 +128,5 @@ def adapted(problem: Problem, plan: Plan) -> tuple[Floats, Ints] | None:
 
 def blocks(served: Ints) -> tuple[Ints, Ints]:
     """The first slot and the length of each run of slots that serve one UE."""
-    first = np.flatnonzero(np.diff(served, prepend=-1))
-    return first, np.diff(first, append=len(served))
+    first, after = stretches(served)
+    return first, after - first

@@ -22,10 +22,11 @@ from PySide6.QtWidgets import (
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.files.importing import preview
-from uavmec_gui.files.importing.choices import Choices, Topic, assignment, counted
+from uavmec_gui.files.importing.choices import Choices, Topic, assignment
 from uavmec_gui.files.importing.columns import with_role
 from uavmec_gui.files.importing.site import Imported
 from uavmec_gui.files.importing.source import Table
+from uavmec_gui.model.phrases import counted
 from uavmec_gui.ui.importing.column_form import ColumnForm
 from uavmec_gui.ui.importing.point_table import PointTable
 from uavmec_gui.ui.importing.points_plot import PointsPlot

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
-from uavmec_gui.model.arrays import Bools, Floats, lengths
+from uavmec_gui.model.arrays import Bools, Floats, interpolated, lengths
 from uavmec_gui.ui.text import one_line
 from uavmec_gui.ui.theme import colours, translucent
 
@@ -53,7 +53,7 @@ class Frame:
         """Keep labels off a line of pixels, where they have another place."""
         along = np.append(0, np.cumsum(lengths(np.diff(line, axis=0))))
         steps = np.linspace(0, along[-1], min(int(along[-1] / _CELL_PX) + 1, 20_000))
-        points = np.column_stack([np.interp(steps, along, axis) for axis in line.T])
+        points = interpolated(steps, along, line)
         points = points[self.shows(points, margin=0)] - (self.rect.left(), self.rect.top())
         self._costs[tuple((points // _CELL_PX).astype(int).T)] |= 1
 

@@ -6,13 +6,13 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor
 
-from uavmec_gui.model.arrays import Floats, Ints, lengths
+from uavmec_gui.model.arrays import Floats, Ints, lengths, stretches
 from uavmec_gui.model.fields import Point
 from uavmec_gui.model.plan import IDLE
 from uavmec_gui.palette import IDLE_COLOUR, ue_colour
 from uavmec_gui.ui.map.frame import Frame, pen, polygon
 from uavmec_gui.ui.theme import colours, icon, translucent
-from uavmec_gui.ui.track import Track, stretches
+from uavmec_gui.ui.track import Track
 
 _HOVER_MPS = 0.5
 _STRIDE_PX = 5  # shorter legs are drawn as one

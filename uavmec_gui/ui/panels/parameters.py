@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton
 
 from uavmec_gui.errors import InputError
+from uavmec_gui.files.examples import typical_scenario
 from uavmec_gui.model.fields import Parameter
 from uavmec_gui.model.keys import Key, all_keys, value_at, with_value
 from uavmec_gui.model.scenario import Rotor, Scenario
@@ -138,7 +139,7 @@ class ParameterPanel(SidePanel):
 
     def _switch_rotor(self, wanted: bool) -> None:
         scenario = self._document.scenario
-        rotor = self._last_rotor or edits.typical_scenario(real_aircraft=True).uav.rotor
+        rotor = self._last_rotor or typical_scenario(real_aircraft=True).uav.rotor
         uav = scenario.uav.changed(rotor=rotor if wanted else None)
         text = "Add rotor model" if wanted else "Remove rotor model"
         self._document.edit(text, scenario=scenario.changed(uav=uav))

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from uavmec_gui.errors import InputError
+from uavmec_gui.files.examples import template_ue
 from uavmec_gui.model.fields import Parameter, Point, brief
 from uavmec_gui.model.keys import all_keys
 from uavmec_gui.model.limits import MAX_COORDINATE_M, MAX_UES
@@ -77,7 +78,7 @@ def with_cells(scenario: Scenario, rows: Mapping[int, Mapping[Column, str]]) -> 
         is_new = row >= len(ues)
         if is_new:
             name = edits.free_name("UE", (ue.name for ue in ues))
-            ues.append(edits.template_ue(scenario).changed(name=name))
+            ues.append(template_ue(scenario).changed(name=name))
         try:
             ues[row] = _changed(ues[row], cells, scenario.origin, is_new)
         except InputError as error:

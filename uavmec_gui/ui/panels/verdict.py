@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from uavmec_gui.model.phrases import some_of
 from uavmec_gui.model.units import format_bits
 from uavmec_gui.planning.interface import METHODS
 from uavmec_gui.ui.document import Document
@@ -69,6 +70,5 @@ def _without_plan(outcome: Outcome) -> Verdict:
         outcome.scenario.ues[f.ue].name for f in faults if f.rule == "demand" and f.ue is not None
     ]
     if short:
-        more = f" and {len(short) - _MOST_REASONS} more" if len(short) > _MOST_REASONS else ""
-        lines.append(f"Short of their demand: {', '.join(short[:_MOST_REASONS])}{more}.")
+        lines.append(f"Short of their demand: {some_of(short, _MOST_REASONS)}.")
     return Verdict(title, "bad", "close-circle", tuple(lines))
