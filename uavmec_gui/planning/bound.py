@@ -22,7 +22,7 @@ def upper_bound_bits(reach: Reach, rounds: int, stop: StopFlag) -> float:
 def _whole_slot_bound(reach: Reach) -> tuple[float, Floats, float]:
     """Each UE served from its nearest distance, in whole slots. Also its slots and joule price."""
     links, slots = reach.links, reach.scenario.mission.slots
-    fewest = links.fewest_slots(reach.best_gain, links.demand / SLACK**2)
+    fewest = reach.fewest_slots
     free = slots - int(fewest.sum())
     # Slots come in runs, each worth what its first is, so that the table stays small.
     run = max(1, free * links.count // 100_000)
@@ -93,7 +93,7 @@ class _Dual:
         level, joule, premium = prices[:count], prices[count], prices[count + 1 :]
         net = 1 - joule * links.joules_per_unit
         # A UE's capacity is priced above its bits for its demand, below them for its data limit.
-        limited = links.held < links.demand + 0.5 * self._most_carried
+        limited = links.held < links.demand + 0.5 * reach.most_carried
         discount = np.where(limited, np.minimum(premium, 1), 0.0)
         weight = np.maximum(net, 0) * (1 - discount) + np.where(limited, 0.0, premium)
         sent = np.where(net > weight, links.held, links.demand / SLACK)
@@ -115,9 +115,3 @@ class _Dual:
         by_joule = reach.spare_j - (chosen * self._joules).sum() - links.joules_per_unit @ paid
         by_premium = surplus * np.where(limited, -np.maximum(net, 0) * discount, premium)
         return float(value), np.concatenate([by_level, [joule * by_joule], by_premium])
-
-    @property
-    def _most_carried(self) -> Floats:
-        links, slots = self._links, self._reach.scenario.mission.slots
-        power = links.even_power(np.full(links.count, slots))
-        return slots * links.rate(self._reach.best_gain, power)

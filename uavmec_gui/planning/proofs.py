@@ -110,8 +110,7 @@ def _battery(reach: Reach) -> Iterator[str]:
 
 
 def _links(reach: Reach) -> Iterator[str]:
-    links, slots = reach.links, reach.scenario.mission.slots
-    most = slots * links.rate(reach.best_gain, links.even_power(np.full(links.count, slots)))
+    links, most = reach.links, reach.most_carried
     for index in np.flatnonzero(links.demand > most * SLACK**2):
         ue = reach.scenario.ues[index]
         yield (
@@ -122,8 +121,7 @@ def _links(reach: Reach) -> Iterator[str]:
 
 
 def _time_for_demands(reach: Reach) -> Iterator[str]:
-    links, slots = reach.links, reach.scenario.mission.slots
-    needed = int(links.fewest_slots(reach.best_gain, links.demand / SLACK**2).sum())
+    needed, slots = int(reach.fewest_slots.sum()), reach.scenario.mission.slots
     if needed > slots:
         yield (
             f"the demands together need {needed} slots even with the UAV as near as it can get "

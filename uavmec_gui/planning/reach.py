@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from uavmec_gui.model import physics
-from uavmec_gui.model.arrays import Floats, lengths
+from uavmec_gui.model.arrays import Floats, Ints, lengths
 from uavmec_gui.model.limits import POSITION_TOLERANCE_M, RELATIVE_TOLERANCE
 from uavmec_gui.planning.links import Links
 
@@ -100,6 +100,17 @@ class Reach:
     @cached_property
     def best_gain(self) -> Floats:
         return self.links.gain(self.nearest_m.min(axis=0))
+
+    @cached_property
+    def most_carried(self) -> Floats:
+        """What each UE's link carries with every slot its own."""
+        links, slots = self.links, self.scenario.mission.slots
+        return slots * links.rate(self.best_gain, links.even_power(np.full(links.count, slots)))
+
+    @cached_property
+    def fewest_slots(self) -> Ints:
+        """What each UE's demand needs."""
+        return self.links.fewest_slots(self.best_gain, self.links.demand / SLACK**2)
 
     @cached_property
     def _region(self) -> Any:

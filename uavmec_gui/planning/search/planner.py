@@ -1,5 +1,7 @@
 """The default planner, from the outside: prove what can be proved, search, and say how it ended."""
 
+from functools import cache
+
 from numpy.random import default_rng
 
 from uavmec_gui.model.audit import Audit
@@ -26,8 +28,9 @@ def plan_by_search(
     proofs = impossibilities(reach)
     passes = PASSES["quick" if proofs else options.effort]  # for the nearest attempt
     incumbent = Incumbent(problem, clock, on_iteration)
+    bound = cache(lambda rounds: upper_bound_bits(reach, rounds, clock))  # deep passes share one
     if not proofs:
-        incumbent.tighten(upper_bound_bits(reach, 0, clock))
+        incumbent.tighten(bound(0))
     navigator = Navigator(problem, clock)
     search = Search(Refiner(problem, clock, default_rng(options.seed), incumbent.offer), navigator)
 
@@ -38,7 +41,7 @@ def plan_by_search(
         incumbent.offer(complete(problem, *start))
     for effort in passes if reach.connected else ():
         if effort.bound_rounds:  # only now, so that a short time limit goes on a first plan
-            incumbent.tighten(upper_bound_bits(reach, effort.bound_rounds, clock))
+            incumbent.tighten(bound(effort.bound_rounds))
         if effort.goes_on:
             incumbent.keep_bits()
         search.run(effort, incumbent.start if effort.goes_on else earlier)

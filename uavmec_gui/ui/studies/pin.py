@@ -32,7 +32,7 @@ class Pin(QObject):
         pinned, document = self.trial and self.trial.audit, self._document
         if not pinned:
             return []
-        now = document.require_plan()[1] if document.plan else None
+        now = document.track.audit if document.track and document.plan else None
         return [
             f"Pinned (dashed): {format_bits(pinned.total_bits)}, {format_energy(pinned.used_j)}",
             f"Now: {_changes(now, pinned) if now else 'no current plan'}",
