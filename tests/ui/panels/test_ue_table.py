@@ -105,6 +105,14 @@ def test_what_is_copied_pastes_back_unchanged():
     assert pasted(scenario, text, (), 0).ues[3] == scenario.ues[1]
 
 
+@pytest.mark.parametrize("name", [" =1+1", "\t@sum"])
+def test_a_formula_behind_white_space_is_copied_as_text(name):
+    scenario = PLACED.changed(ues=[ue(1, 2, name=name)])
+    text = copied(scenario, [0])
+    assert f"'{name}" in text
+    assert pasted(scenario, text, (), 0).ues[1].name == name.strip()
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

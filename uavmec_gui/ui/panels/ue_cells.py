@@ -10,6 +10,7 @@ from typing import Any
 
 from uavmec_gui.errors import InputError
 from uavmec_gui.files.examples import template_ue
+from uavmec_gui.files.exporting.csv_text import text_cell
 from uavmec_gui.model.fields import Parameter, Point, brief
 from uavmec_gui.model.keys import all_keys
 from uavmec_gui.model.limits import MAX_COORDINATE_M, MAX_UES
@@ -93,8 +94,7 @@ def copied(scenario: Scenario, rows: Sequence[int]) -> str:
     writer.writerow(column.heading for column in shown)
     for row in rows:
         name, *numbers = (cell_text(scenario.ues[row], c, scenario.origin) for c in shown)
-        # A spreadsheet would take such a name for a formula.
-        writer.writerow([f"'{name}" if name.startswith(tuple("=+-@")) else name, *numbers])
+        writer.writerow([text_cell(name), *numbers])
     return text.getvalue()
 
 
@@ -147,7 +147,7 @@ def _block(text: str) -> list[list[str]]:
         raise InputError(f"the clipboard does not hold cells: {error}") from None
     if not block:
         raise InputError("the clipboard holds no text: copy cells from a spreadsheet first")
-    return [[re.sub(r"^'(?=[=+@-])", "", cell) for cell in cells] for cells in block]
+    return [[cell[1:] if text_cell(cell[1:]) == cell else cell for cell in row] for row in block]
 
 
 def _headed(cells: list[str], shown: list[Column]) -> list[Column]:
